@@ -1,0 +1,50 @@
+import type { Interpretation } from '../reviews/source.js';
+import { NUMERIC_DATE } from '../reviews/spellings.js';
+import type { Dialect } from './dialect.js';
+
+const MONTH = '(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\\.?';
+const DAY = '(\\d{1,2})(?:st|nd|rd|th|\\.)?';
+const SECONDS_IN_2200 = 7.26e9;
+
+type Parts = Record<'year' | 'month' | 'day', number>;
+
+/** A number as a date: epoch time in any unit, 20150831, or a spreadsheet's day number. */
+export function dateOfNumber(number: string, { dayZero }: Interpretation, sql: Dialect): string {
+  const epoch = [1, 1e3, 1e6, 1e9].map(
+    (perSecond) =>
+      `WHEN ${number} BETWEEN ${(1e8 * perSecond).toExponential()} AND ${(SECONDS_IN_2200 * perSecond).toExponential()}
+        THEN ${sql.addDays("DATE '1970-01-01'", `floor(${number} / ${(86400 * perSecond).toExponential()})`)}`,
+  );
+  const digits = `CAST(CAST(${number} AS INT) AS STRING)`;
+  const dashed = `concat(substr(${digits}, 1, 4), '-', substr(${digits}, 5, 2), '-', substr(${digits}, 7, 2))`;
+  return `CASE ${epoch.join(' ')}
+    WHEN ${number} BETWEEN 19000101 AND 21991231 THEN try_cast(${dashed} AS DATE)
+    WHEN ${number} BETWEEN 10000 AND 99999 THEN ${sql.addDays(`DATE '${dayZero}'`, `floor(${number})`)} END`;
+}
+
+/** A date in any usual spelling, or null. ISO comes first, as it is the commonest. */
+export function dateOfText(raw: string, source: Interpretation, sql: Dialect): string {
+  const text = `lower(trim(${raw}))`;
+  const spelt = (pattern: string, parts: Parts, hasMonthName = false): string => {
+    const [year, month, day] = [parts.year, parts.month, parts.day].map((group) => sql.extract(text, pattern, group));
+    const century = `CASE WHEN length(${year}) = 4 THEN '' WHEN ${year} < '70' THEN '20' ELSE '19' END`;
+    const monthNumber = hasMonthName
+      ? `CAST(CAST((instr('jan feb mar apr may jun jul aug sep oct nov dec', ${month}) + 3) / 4 AS INT) AS STRING)`
+      : month;
+    return `WHEN ${sql.matches(text, pattern)}
+      THEN try_cast(concat(${century}, ${year}, '-', ${monthNumber}, '-', ${day}) AS DATE)`;
+  };
+  const [month, day] = source.dateOrder === 'mdy' ? [1, 2] : [2, 1];
+  const number = `try_cast(replace(${raw}, ',', '.') AS DOUBLE)`;
+  return `CASE
+    WHEN ${raw} LIKE '____-__-__' THEN try_cast(${raw} AS DATE)
+    WHEN ${number} IS NOT NULL THEN ${dateOfNumber(number, source, sql)}
+    WHEN ${sql.matches(text, '^\\d{4}-\\d\\d-\\d\\d[t ][\\d:.]+ ?[+-]\\d\\d(:?\\d\\d)?$')}
+      THEN ${sql.utcDate(sql.replace(`upper(${text})`, ' \\B', ''))}
+    ${spelt('^(\\d{4})[-/.](\\d{1,2})[-/.](\\d{1,2})(?:[ t].*)?$', { year: 1, month: 2, day: 3 })}
+    ${spelt('^(\\d{1,2}) (\\d{1,2}), (\\d{4})$', { month: 1, day: 2, year: 3 })}
+    ${spelt(NUMERIC_DATE.replace('T', 't'), { month, day, year: 3 })}
+    ${spelt(`\\b${DAY}[ -]${MONTH}[ ,-]+(\\d{4}|\\d{2})\\b`, { day: 1, month: 2, year: 3 }, true)}
+    ${spelt(`\\b${MONTH} +${DAY},? (?:[\\d:]{8} (?:\\S+ )?)?(\\d{4})\\b`, { month: 1, day: 2, year: 3 }, true)}
+  END`;
+}

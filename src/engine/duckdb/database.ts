@@ -1,0 +1,97 @@
+import { availableParallelism, totalmem } from 'node:os';
+import { DuckDBInstance, DuckDBTypeId } from '@duckdb/node-api';
+import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
+import { HelpfulError, messageOf, UsageError } from '../../errors.js';
+import type { Columns, EngineOptions, Value } from '../engine.js';
+
+const MEGABYTE = 1e6;
+const SMALLEST_MEMORY = 200 * MEGABYTE;
+/** DuckDB's JSON reader needs two 32 MB buffers for each thread. */
+const MEMORY_A_THREAD = 128 * MEGABYTE;
+const PLAIN_TYPES = [DuckDBTypeId.VARCHAR, DuckDBTypeId.DOUBLE, DuckDBTypeId.INTEGER, DuckDBTypeId.TINYINT, DuckDBTypeId.BOOLEAN];
+
+/** An in-memory DuckDB that spills to a scratch folder and never touches the network. */
+export class Database {
+  private constructor(
+    private readonly instance: DuckDBInstance,
+    private readonly connection: DuckDBConnection,
+  ) {}
+
+  static async open(spillFolder: string, options: EngineOptions): Promise<Database> {
+    const memory = options.memory ? parseMemory(options.memory) : Math.max(1e9, totalmem() / 4);
+    const threads = Math.min(options.threads ?? availableParallelism(), Math.floor(memory / MEMORY_A_THREAD));
+    const instance = await DuckDBInstance.create(':memory:', {
+      threads: String(threads),
+      memory_limit: `${Math.floor(memory / MEGABYTE)}MB`,
+      temp_directory: spillFolder,
+      autoinstall_known_extensions: 'false',
+      autoload_known_extensions: 'false',
+    });
+    const database = new Database(instance, await instance.connect());
+    await database.run("SET TimeZone = 'UTC'; SET enable_progress_bar = true; SET enable_progress_bar_print = false");
+    return database;
+  }
+
+  /** Returns the number of rows that the statement wrote. */
+  async run(statement: string): Promise<number> {
+    try {
+      return (await this.connection.run(statement)).rowsChanged;
+    } catch (error) {
+      throw explain(error);
+    }
+  }
+
+  /** The share of the running statement that is done, where DuckDB can tell. */
+  get progress(): number | undefined {
+    const { percentage } = this.connection.progress;
+    return percentage < 0 ? undefined : percentage / 100;
+  }
+
+  async *batches(query: string): AsyncGenerator<Columns> {
+    try {
+      // A streamed result would end early, with no error, if the query failed part-way.
+      const result = await this.connection.run(query);
+      const names = result.columnNames();
+      const isPlain = names.map((_, index) => PLAIN_TYPES.includes(result.columnTypeId(index)));
+      for await (const chunk of result) {
+        const columns = names.map((name, index) => {
+          const values = chunk.getColumnValues(index);
+          return [name, isPlain[index] ? (values as Value[]) : values.map(plainValue)] as const;
+        });
+        yield Object.fromEntries(columns);
+      }
+    } catch (error) {
+      throw explain(error);
+    }
+  }
+
+  close(): void {
+    this.connection.closeSync();
+    this.instance.closeSync();
+  }
+}
+
+function plainValue(value: DuckDBValue): Value {
+  if (typeof value === 'bigint') return Number(value);
+  if (typeof value !== 'object' || value === null) return value;
+  return 'toDouble' in value ? value.toDouble() : value.toString();
+}
+
+function parseMemory(text: string): number {
+  const size = /^(\d+(?:\.\d+)?)\s*([MG])i?B?$/i.exec(text.trim());
+  const bytes = size ? Number(size[1]) * MEGABYTE * (size[2].toUpperCase() === 'G' ? 1000 : 1) : 0;
+  if (bytes >= SMALLEST_MEMORY) return bytes;
+  throw new UsageError(`--memory ${text} is not a size of 200MB or more.`, 'Give one such as 500MB or 4GB.');
+}
+
+function explain(error: unknown): unknown {
+  const message = messageOf(error);
+  if (/No space left|Disk quota|File too large|max_temp_directory_size/i.test(message)) {
+    const fix = 'Free some space. Working files go to the folder that TMPDIR names.';
+    return new HelpfulError('The disk is full.', fix, { cause: error });
+  }
+  if (message.includes('Out of Memory')) {
+    return new HelpfulError('A query ran out of memory.', 'Raise --memory, or lower --threads.', { cause: error });
+  }
+  return error;
+}

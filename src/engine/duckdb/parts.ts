@@ -1,0 +1,157 @@
+import { open, rm, writeFile } from 'node:fs/promises';
+import { accessing } from '../../files/file-error.js';
+import type { Scratch } from '../../files/temporary.js';
+import { countLines, readAhead, wholeLines } from '../../reviews/bytes/line-chunks.js';
+import { parseBytes } from '../../reviews/content.js';
+import { walkRecords } from '../../reviews/line-index.js';
+import { textAt } from '../../reviews/records.js';
+import type { RawRecord } from '../../reviews/records.js';
+import type { LineAccess, Source } from '../../reviews/source.js';
+import { rowsOf } from '../engine.js';
+import { rejectCode } from '../review-sql.js';
+import type { RawRelation } from '../review-sql.js';
+import type { Database } from './database.js';
+import { isDirectlyReadable, linesRelation, mappedColumns, parquetRelation, parsedRelation, readParquet } from './relations.js';
+
+const PART_BYTES = 8 * 1024 * 1024;
+const PART_RECORDS = 50_000;
+/** DuckDB's own size for a row group. */
+const PARQUET_PART_ROWS = 122_880;
+
+export interface Located {
+  line: number;
+  record: string;
+}
+
+/** A run of a file's records that one query can read. */
+export interface Part {
+  relation: RawRelation;
+  /** Finds rows of the part, given their ascending indices. */
+  locate(rows: readonly number[]): AsyncIterable<Located> | Iterable<Located>;
+  /** The same records, read with more care, should DuckDB refuse them. */
+  retry?(): AsyncIterable<Part>;
+  /** Set where the part is a whole line-layout file of the user's. */
+  wholeFile?: string;
+}
+
+/**
+ * Cuts a source into parts. A clean file is one part, which DuckDB scans in place. Compressed
+ * or dirty lines go through in chunks, and only a chunk with a fault is parsed here.
+ */
+export class Partitioner {
+  constructor(
+    private readonly source: Source,
+    private readonly scratch: Scratch,
+    private readonly database: Database,
+  ) {}
+
+  /** With `bounded`, no part is too large to hold in memory. */
+  parts(bounded: boolean): AsyncIterable<Part> | Iterable<Part> {
+    const { access, mapping } = this.source;
+    if (access.kind === 'parquet') return this.parquetParts(access.path, bounded);
+    if (access.kind === 'records') return this.parsedParts(access.records());
+    if (!isDirectlyReadable(mapping)) return this.parsedParts(parseBytes(access.bytes(), access.parser(1)));
+    if (bounded || !access.path) return this.chunkParts(access);
+    const retry = (): AsyncIterable<Part> => this.chunkParts(access);
+    return [{ ...this.linesPart(access, access.path, 1), retry, wholeFile: access.path }];
+  }
+
+  private linesPart({ layout }: LineAccess, path: string, firstLine: number): Part {
+    return {
+      relation: linesRelation(path, layout, this.source.mapping, firstLine),
+      async *locate(rows) {
+        const spans: [line: number, start: number, length: number][] = [];
+        let row = 0;
+        await walkRecords(path, layout, firstLine, (...span) => {
+          if (row++ === rows[spans.length]) spans.push(span);
+          return spans.length < rows.length;
+        });
+        const file = await open(path);
+        try {
+          for (const [line, start, length] of spans) {
+            const { buffer } = await file.read(Buffer.alloc(length), 0, length, start);
+            yield { line, record: buffer.toString().replace(/\r$/, '') };
+          }
+        } finally {
+          await file.close();
+        }
+      },
+    };
+  }
+
+  private async *chunkParts(access: LineAccess): AsyncGenerator<Part> {
+    let line = 1;
+    for await (const chunk of readAhead(wholeLines(access.bytes(), PART_BYTES))) {
+      const firstLine = line;
+      const path = await this.write(chunk);
+      const retry = (): AsyncIterable<Part> => this.parsedParts(parseBytes([chunk], access.parser(firstLine)));
+      yield { ...this.linesPart(access, path, firstLine), retry };
+      line += countLines(chunk);
+      await rm(path);
+    }
+  }
+
+  private async *parsedParts(batches: AsyncIterable<RawRecord[]>): AsyncGenerator<Part> {
+    const { mapping } = this.source;
+    const columns = mappedColumns(mapping);
+    const isTable = typeof columns[0][1].path[0] === 'number';
+    for await (const records of readAhead(grouped(batches))) {
+      const lines = records.map(({ value, problem }) => {
+        if (problem) return `{"problem":${rejectCode(problem)}}`;
+        const row: Record<string, string | undefined> = {};
+        for (const [field, column] of columns) row[field] = textAt(value, column)?.toWellFormed();
+        return JSON.stringify(row);
+      });
+      const path = await this.write(lines.join('\n'));
+      const longestLine = lines.reduce((most, { length }) => Math.max(most, length), 0);
+      yield {
+        relation: parsedRelation(path, mapping, isTable, longestLine),
+        locate: (rows) => rows.map((row) => ({ line: records[row].line, record: records[row].source })),
+      };
+      await rm(path);
+    }
+  }
+
+  private async *parquetParts(path: string, bounded: boolean): AsyncGenerator<Part> {
+    const { database } = this;
+    const numbered = readParquet(path, true);
+    const [{ rows }] = await rowsOf<{ rows: number }>(database, `SELECT count(*) AS rows FROM ${numbered}`);
+    const step = bounded ? PARQUET_PART_ROWS : Infinity;
+    for (let first = 0; first < rows; first += step) {
+      const range = `file_row_number >= ${first} AND file_row_number < ${Math.min(rows, first + step)}`;
+      yield {
+        relation: parquetRelation(bounded ? `${numbered} WHERE ${range}` : readParquet(path), this.source.mapping),
+        async *locate(wanted) {
+          for (let at = 0; at < wanted.length; at += PART_RECORDS) {
+            const numbers = wanted.slice(at, at + PART_RECORDS).map((row) => first + row);
+            yield* await rowsOf<Located>(
+              database,
+              `SELECT file_row_number + 1 AS line, CAST(json_merge_patch(to_json(t), '{"file_row_number": null}') AS VARCHAR) AS record
+              FROM ${numbered} AS t WHERE file_row_number IN (${numbers.join()}) ORDER BY 1`,
+            );
+          }
+        },
+      };
+    }
+  }
+
+  private async write(content: string | Buffer): Promise<string> {
+    const path = this.scratch.newPath();
+    await accessing('write', path, () => writeFile(path, content));
+    return path;
+  }
+}
+
+async function* grouped(batches: AsyncIterable<RawRecord[]>): AsyncGenerator<RawRecord[]> {
+  let group: RawRecord[] = [];
+  let size = 0;
+  for await (const batch of batches) {
+    for (const record of batch) {
+      size += record.source.length;
+      if (group.push(record) < PART_RECORDS && size < PART_BYTES) continue;
+      yield group;
+      [group, size] = [[], 0];
+    }
+  }
+  if (group.length > 0) yield group;
+}

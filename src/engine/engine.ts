@@ -1,0 +1,85 @@
+import type { Needs } from '../reviews/open.js';
+import type { ReadCounts } from '../reviews/rejects.js';
+import type { Interpretation, ReadOptions, SourceSummary } from '../reviews/source.js';
+import type { TextFile } from '../reviews/line-text.js';
+import type { Dialect } from './dialect.js';
+
+export interface EngineOptions extends ReadOptions {
+  /** How many cores to use. All of them by default. */
+  threads?: number;
+  /** The memory that queries may use before they spill to disk, such as "2GB". */
+  memory?: string;
+}
+
+export interface ScanRequest extends Needs {
+  /**
+   * What to keep of each review: names, and SQL over the Review fields. `canFetchText` says
+   * that this file's texts can be left behind and fetched later through `Scan.findText`.
+   */
+  columns(source: Interpretation, canFetchText: boolean): Record<string, string>;
+  fetchesText?: boolean;
+}
+
+export interface ScannedSource extends Interpretation {
+  summary: SourceSummary;
+  rows: number;
+}
+
+export interface TextSpan {
+  file: TextFile;
+  start: number;
+  length: number;
+}
+
+export interface Scan {
+  counts: ReadCounts;
+  sources: ScannedSource[];
+  /** Where the text of the review with this `position` is, if it was left behind. */
+  findText(position: number): TextSpan | undefined;
+}
+
+/** Dates come back as YYYY-MM-DD, and all numbers as doubles. */
+export type Value = string | number | boolean | null;
+export type Columns = Record<string, Value[]>;
+export type TableFormat = 'parquet' | 'csv';
+
+/** Runs SQL over reviews. Jobs are written against this, so that they run on any engine. */
+export interface Engine {
+  readonly dialect: Dialect;
+  /**
+   * Reads the files once, and makes the accepted rows a relation of this name, with the
+   * requested columns, `source` (an index into `sources`) and `position`.
+   */
+  scan(relation: string, files: readonly string[], request: ScanRequest): Promise<Scan>;
+  /** Keeps a query's rows under a name. */
+  keep(relation: string, query: string): Promise<void>;
+  /** A query's rows in batches, column by column. */
+  batches(query: string): AsyncIterable<Columns>;
+  /** Writes a query's rows to a file. */
+  save(query: string, path: string, format: TableFormat): Promise<void>;
+}
+
+/** All the rows of a query that has few. */
+export async function rowsOf<Row>(engine: Pick<Engine, 'batches'>, query: string): Promise<Row[]> {
+  const rows: Row[] = [];
+  for await (const batch of engine.batches(query)) for (const row of toRows<Row>(batch)) rows.push(row);
+  return rows;
+}
+
+export function toRows<Row>(batch: Columns): Row[] {
+  const columns = Object.entries(batch);
+  return columns[0][1].map((_, index) => {
+    const row: Record<string, Value> = {};
+    for (const [name, values] of columns) row[name] = values[index];
+    return row as Row;
+  });
+}
+
+export function selectList(columns: Record<string, string>): string {
+  return Object.entries(columns).map(([name, sql]) => `${sql} AS ${name}`).join(', ');
+}
+
+/** Columns that are kept as they are. */
+export function asColumns(names: readonly string[]): Record<string, string> {
+  return Object.fromEntries(names.map((name) => [name, name]));
+}

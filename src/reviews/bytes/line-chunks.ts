@@ -1,0 +1,49 @@
+import { MAX_RECORD_BYTES } from '../records.js';
+import type { Bytes } from './stream.js';
+
+const NEWLINE = 10;
+
+/**
+ * Regroups bytes into chunks of about `size` that end with a line. A line that passes the
+ * record limit is let through unfinished, for the parser to refuse by its number.
+ */
+export async function* wholeLines(bytes: Bytes, size: number): Bytes {
+  let pieces: Buffer[] = [];
+  let length = 0;
+  for await (const piece of bytes) {
+    length += piece.length;
+    const isOverlong = length > size + 4 * MAX_RECORD_BYTES;
+    const end = length < size ? 0 : piece.lastIndexOf(NEWLINE) + 1 || (isOverlong ? piece.length : 0);
+    if (end === 0) {
+      pieces.push(piece);
+      continue;
+    }
+    yield Buffer.concat([...pieces, piece.subarray(0, end)]);
+    pieces = [piece.subarray(end)];
+    length = piece.length - end;
+  }
+  if (length > 0) yield Buffer.concat(pieces);
+}
+
+export function countLines(bytes: Buffer): number {
+  let lines = 0;
+  for (let at = bytes.indexOf(NEWLINE); at >= 0; at = bytes.indexOf(NEWLINE, at + 1)) lines++;
+  return lines;
+}
+
+/** Prepares the next item while the caller works on this one. */
+export async function* readAhead<T>(items: AsyncIterable<T>): AsyncGenerator<T> {
+  const iterator = items[Symbol.asyncIterator]();
+  try {
+    for (let next = await iterator.next(); !next.done; ) {
+      const coming = iterator.next();
+      // Its failure is met at the await below, or not at all if the caller stops first.
+      coming.catch(() => undefined);
+      yield next.value;
+      next = await coming;
+    }
+  } finally {
+    // Not awaited: a pipe may never give the item that is being waited for.
+    iterator.return?.().catch(() => undefined);
+  }
+}

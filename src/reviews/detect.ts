@@ -1,0 +1,170 @@
+import { meaningOf, plainName } from './aliases.js';
+import { BLOCK_ENTRY, blocksParser } from './formats/blocks.js';
+import { delimitedParser } from './formats/delimited.js';
+import type { TableDialect, TableShape } from './formats/delimited.js';
+import { JsonDocumentParser } from './formats/json-document.js';
+import { objectLinesParser } from './formats/json-lines.js';
+import { isBlank, parseAll, plainTextParser } from './formats/lines.js';
+import { cellsOf, findHeader } from './header.js';
+import type { Header } from './header.js';
+import type { Sample } from './mapping.js';
+import { columnsOfObjects } from './records.js';
+import type { Column, RawRecord, RecordParser } from './records.js';
+
+/** Layouts with a record on each line, which an engine can scan by itself. */
+export type LineLayout =
+  | { kind: 'json' }
+  | { kind: 'tsv'; width: number; firstDataLine: number };
+
+export interface TextFormat {
+  name: string;
+  sample: Sample;
+  /** `firstLine` lets a line layout be parsed from the middle of a file. */
+  parser(firstLine?: number): RecordParser;
+  lineLayout?: LineLayout;
+  /** Semicolons go with numbers such as 1.234,5. */
+  hasDecimalCommas?: boolean;
+}
+
+export interface Head {
+  text: string;
+  /** Whether the text is the whole file. */
+  isWhole: boolean;
+  /** Columns that the user named, which help to find the header. */
+  userNames: readonly string[];
+}
+
+const DELIMITERS = { '\t': 'TSV', ',': 'CSV', ';': 'CSV (semicolons)', '|': 'CSV (pipes)' };
+const HEADER_SEARCH_CHARS = 128 * 1024;
+
+/** Recognises a format from the start of a file's text. The first that claims it wins. */
+export function detectFormat(head: Head): TextFormat {
+  return detectJson(head) ?? detectBlocks(head) ?? detectTable(head) ?? plainText(head);
+}
+
+export function plainText(head: Head): TextFormat {
+  const columns = [{ name: 'text', path: [0] }];
+  return { name: 'plain text', parser: plainTextParser, sample: { columns, values: valuesOf(sampled(plainTextParser(), head)) } };
+}
+
+function sampled(parser: RecordParser, { text, isWhole }: Head): RawRecord[] {
+  return isWhole ? parseAll(parser, text) : parser.push(text);
+}
+
+export function valuesOf(records: RawRecord[]): unknown[] {
+  return records.filter(({ problem }) => !problem).map(({ value }) => value);
+}
+
+function objectFormat(name: string, parser: TextFormat['parser'], head: Head): TextFormat {
+  const values = valuesOf(sampled(parser(), head));
+  return { name, parser, sample: { values, columns: withRareKeys(columnsOfObjects(values)) } };
+}
+
+/** The 2018 files have `vote` only on reviews with two or more, which the sample may miss. */
+function withRareKeys(columns: Column[]): Column[] {
+  const has = (name: string): boolean => columns.some((column) => column.name === name);
+  const is2018 = ['reviewerID', 'overall', 'verified'].every(has) && !has('helpful');
+  return is2018 && !has('vote') ? [...columns, { name: 'vote', path: ['vote'] }] : columns;
+}
+
+function detectJson(head: Head): TextFormat | undefined {
+  const inLists = (): TextFormat =>
+    objectFormat('JSON array', () => new JsonDocumentParser('list'), head);
+  if (/^\s*\[\s*(\{|\]\s*$)/.test(head.text)) return inLists();
+  const lines = head.text.split('\n', 50).filter((line) => !isBlank(line));
+  const objectLines = lines.filter((line) => /^\s*\{\s*u?["']/.test(line));
+  const isLines = objectLines.length > 0 && objectLines.length >= lines.length / 2;
+  if (!isLines && !/^\s*\{\s*["}]/.test(head.text)) return undefined;
+
+  const isPython = isLines && objectLines.every((line) => /^\s*\{\s*u?'/.test(line));
+  const byLine = objectFormat(isPython ? 'Python dict lines' : 'JSON Lines', objectLinesParser, head);
+  if (!isPython) byLine.lineLayout = { kind: 'json' };
+  const given = head.userNames.map(plainName);
+  const recognised = ({ sample }: TextFormat): number =>
+    sample.columns.filter(({ name }) => meaningOf(name) ?? given.includes(plainName(name))).length;
+  const hasManyLines = isLines && objectLines.length > 1 && byLine.sample.values.length > 0;
+  if (hasManyLines && /^\s*\{.*\}\s*$/s.test(lines[0]) && recognised(byLine) > 1) return byLine;
+  // Indented objects one after another, or a wrapper such as {"reviews": [...]}.
+  const atTop = objectFormat('JSON', () => new JsonDocumentParser('top'), head);
+  const worth = (format: TextFormat): number =>
+    (recognised(format) + 0.01) * format.sample.values.length;
+  const isWrapper = !hasManyLines || recognised(byLine) <= 1;
+  const formats = [...(isLines ? [byLine] : []), atTop, ...(isWrapper || !/^\s*\{.*\}/.test(lines[0]) ? [inLists()] : [])];
+  return formats.reduce((best, format) => (worth(format) > worth(best) ? format : best));
+}
+
+function detectBlocks(head: Head): TextFormat | undefined {
+  const lines = head.text.split('\n', 30).filter((line) => !isBlank(line));
+  const entries = lines.filter((line) => BLOCK_ENTRY.test(line));
+  if (entries.length < 2 || entries.length < lines.length / 2) return undefined;
+  const lastKey = /^review\/text:/m.test(head.text) ? 'review/text' : undefined;
+  return objectFormat('SNAP blocks', () => blocksParser(lastKey), head);
+}
+
+function detectTable(head: Head): TextFormat | undefined {
+  const start = head.text.slice(0, HEADER_SEARCH_CHARS);
+  const top = { ...head, text: start, isWhole: head.isWhole && start === head.text };
+  let best: { delimiter: string; name: string; header: Header; rows: RawRecord[] } | undefined;
+  for (const [delimiter, name] of Object.entries(DELIMITERS)) {
+    if (!start.includes(delimiter)) continue;
+    for (const quoting of ['doubled', 'none'] as const) {
+      const rows = sampled(delimitedParser({ delimiter, quoting }), top);
+      const header = findHeader(rows, head.userNames);
+      if (header && header.recognised > (best?.header.recognised ?? -1)) {
+        best = { delimiter, name, header, rows };
+      }
+    }
+  }
+  if (!best) return singleColumn(head);
+  const { delimiter, name, header, rows } = best;
+  const headerRow = header.dataFrom > 0 ? rows[header.dataFrom - 1] : undefined;
+  const firstDataLine = headerRow ? headerRow.line + headerRow.source.split('\n').length : 1;
+  const shape = { delimiter, width: header.columns.length, firstDataLine };
+  const quoting = detectQuoting(shape, head, headerRow?.source.includes('"') ?? false);
+  const isRaw = delimiter === '\t' && quoting === 'none';
+  return {
+    ...tableFormat(delimiter === '\t' && !isRaw ? 'TSV (quoted)' : name, header.columns, { ...shape, quoting }, head),
+    lineLayout: isRaw && firstDataLine <= 2 ? { kind: 'tsv', width: shape.width, firstDataLine } : undefined,
+    hasDecimalCommas: delimiter === ';',
+  };
+}
+
+function tableFormat(name: string, columns: Column[], shape: TableShape, head: Head): TextFormat {
+  const parser = (firstLine?: number): RecordParser => delimitedParser(shape, firstLine);
+  return { name, parser, sample: { columns, values: valuesOf(sampled(parser(), head)) } };
+}
+
+/** A lone column headed "review" or the like. Its commas are text, quoted or not. */
+function singleColumn(head: Head): TextFormat | undefined {
+  const name = /^"?(\w[\w ]{0,39})"?\r?\n/.exec(head.text)?.[1];
+  if (!name || (meaningOf(name)?.field !== 'text' && !head.userNames.includes(name))) return undefined;
+  const shape = { delimiter: '\n', quoting: 'doubled', width: 1, firstDataLine: 2 } as const;
+  return tableFormat('CSV', [{ name, path: [0] }], shape, head);
+}
+
+type Quoting = TableDialect['quoting'];
+
+/** The quoting that breaks the fewest rows; in a tie, the one that the cells bear out. */
+function detectQuoting(shape: Omit<TableShape, 'quoting'>, head: Head, isHeaderQuoted: boolean): Quoting {
+  const isTabs = shape.delimiter === '\t';
+  if (!head.text.includes('"')) return isTabs ? 'none' : 'doubled';
+  const read = (quoting: Quoting): RawRecord[] => sampled(delimitedParser({ ...shape, quoting }), head);
+  const faults = (records: RawRecord[]): number => records.length - valuesOf(records).length;
+  const count = (pattern: RegExp): number => head.text.match(pattern)?.length ?? 0;
+  const doubledFaults = faults(read('doubled'));
+  const backslashFaults = head.text.includes('\\"') ? faults(read('backslash')) : Infinity;
+  const isBackslash =
+    backslashFaults < doubledFaults ||
+    (backslashFaults === doubledFaults && count(/[^\\]\\"[^"]/g) > count(/[^\\,;\t]""|""[^,;\t\r\n]/g));
+  const quoted = isBackslash ? 'backslash' : 'doubled';
+  if (!isTabs || isHeaderQuoted) return quoted;
+
+  const raw = read('none');
+  // A writer of CSV wraps each cell that has a quote, and wraps others only for a reason.
+  const withQuotes = raw.flatMap(cellsOf).filter((cell) => cell.includes('"'));
+  const isWrapped = (cell: string): boolean => /^"[^]*"$/.test(cell) && !cell.slice(1, -1).replace(/""|(?<!\\)\\"/g, '').includes('"');
+  const stray = withQuotes.filter((cell) => !isWrapped(cell)).length;
+  const needed = withQuotes.filter((cell) => isWrapped(cell) && /[",]/.test(cell.slice(1, -1))).length;
+  const mended = faults(raw) - Math.min(doubledFaults, backslashFaults);
+  return needed + mended > stray ? quoted : 'none';
+}

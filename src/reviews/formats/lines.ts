@@ -1,0 +1,51 @@
+import { MAX_RECORD_BYTES, RecordTooLong } from '../records.js';
+import type { RawRecord, RecordParser } from '../records.js';
+
+/** A format that is read a line at a time. Finished records are pushed to `out`. */
+export interface LineReader {
+  line(text: string, number: number, out: RawRecord[]): void;
+  end?(out: RawRecord[]): void;
+}
+
+/** Feeds whole lines to `reader`. Only LF and CRLF end a line: U+2028 is text. */
+export function lineParser(reader: LineReader, firstLine = 1): RecordParser {
+  let unfinished = '';
+  let number = firstLine;
+  const feed = (text: string, out: RawRecord[]): void => {
+    if (text.length > MAX_RECORD_BYTES) throw new RecordTooLong(number);
+    reader.line(text.endsWith('\r') ? text.slice(0, -1) : text, number++, out);
+  };
+  return {
+    push(text) {
+      const out: RawRecord[] = [];
+      const lines = text.split('\n');
+      lines[0] = unfinished + lines[0];
+      unfinished = lines.pop() ?? '';
+      for (const line of lines) feed(line, out);
+      if (unfinished.length > MAX_RECORD_BYTES) throw new RecordTooLong(number);
+      return out;
+    },
+    end() {
+      const out: RawRecord[] = [];
+      if (unfinished !== '') feed(unfinished, out);
+      reader.end?.(out);
+      return out;
+    },
+  };
+}
+
+export function isBlank(text: string): boolean {
+  return !/[^ \t\r]/.test(text);
+}
+
+export function plainTextParser(): RecordParser {
+  return lineParser({
+    line(text, line, out) {
+      if (!isBlank(text)) out.push({ line, source: text, value: [text] });
+    },
+  });
+}
+
+export function parseAll(parser: RecordParser, text: string): RawRecord[] {
+  return [...parser.push(text), ...parser.end()];
+}

@@ -1,0 +1,100 @@
+import { realpath, stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { HelpfulError } from '../errors.js';
+import { accessing } from '../files/file-error.js';
+import type { Observer } from '../observer.js';
+import { readBytes } from './bytes/stream.js';
+import type { Bytes } from './bytes/stream.js';
+
+/** A file, a download, a pipe or an entry in an archive. */
+export interface Input {
+  /** Safe to print. */
+  name: string;
+  /** For rows that have none. */
+  category: string | null;
+  /** Where these very bytes are on disk, if they are. */
+  path?: string;
+  /** A pipe gives its bytes only once. */
+  isRepeatable: boolean;
+  /** Found in a folder or an archive, where empty files are normal. */
+  isMember?: boolean;
+  open(): Bytes;
+}
+
+/** Expands paths, folders, globs, URLs and "-". A file named twice is read once. */
+export async function listInputs(names: readonly string[], observer: Observer): Promise<Input[]> {
+  const inputs = new Map<string, Input>();
+  for (const name of names) {
+    for (const input of await expand(name, observer)) {
+      const identity = input.path ? await realpath(input.path) : input.name;
+      if (inputs.has(identity)) observer.onWarning?.(`${input.name} is given twice and read once.`);
+      else inputs.set(identity, input);
+    }
+  }
+  return [...inputs.values()];
+}
+
+async function expand(name: string, observer: Observer): Promise<Input[]> {
+  if (name === '-') {
+    const open = (): Bytes => process.stdin;
+    return [{ name: 'standard input', category: null, isRepeatable: false, open }];
+  }
+  if (/^https?:\/\//i.test(name)) {
+    const { download, publicUrl } = await import('./download.js');
+    return [fileInput(await download(name, observer), publicUrl(name))];
+  }
+  const scheme = /^([a-z][a-z\d]+):\/\//i.exec(name)?.[1];
+  if (scheme) {
+    throw new HelpfulError(
+      `${scheme}:// addresses cannot be read from this machine.`,
+      'Give an https:// URL, public or presigned, or a local copy.',
+    );
+  }
+  const isPattern = /[*?[{]/.test(name) && !(await stat(name).catch(() => undefined));
+  if (isPattern) return expandPattern(name, observer);
+  const found = await accessing('read', name, () => stat(name));
+  if (found.isDirectory()) return expandFolder(name);
+  if (found.isFile()) return [fileInput(name)];
+  return [{ name, category: null, isRepeatable: false, open: () => readBytes(name) }];
+}
+
+async function expandPattern(pattern: string, observer: Observer): Promise<Input[]> {
+  const { glob } = await import('tinyglobby');
+  const absolute = pattern.startsWith('/');
+  const paths = await glob(pattern, { onlyFiles: false, expandDirectories: false, absolute });
+  const inputs: Input[] = [];
+  for (const path of paths.filter((match) => isData(basename(match))).sort()) {
+    inputs.push(...(await expand(path, observer)));
+  }
+  if (inputs.length > 0) return inputs;
+  throw new HelpfulError(`No file matches ${pattern}.`, 'Check the pattern and the folder.');
+}
+
+async function expandFolder(folder: string): Promise<Input[]> {
+  const { glob } = await import('tinyglobby');
+  const paths = (await glob('**', { cwd: folder })).filter(isData).sort();
+  if (paths.length === 0) {
+    throw new HelpfulError(`The folder ${folder} has no data files.`, 'Check the path.');
+  }
+  return paths.map((path) => ({ ...fileInput(join(folder, path)), isMember: true }));
+}
+
+/** Leaves out what sits beside data: hidden files, Spark's _SUCCESS and .crc, read-me files. */
+export function isData(relativePath: string): boolean {
+  const isMarker = relativePath.split('/').some((part) => /^[._]/.test(part));
+  return !isMarker && !/^(readme|licen[cs]e)\b|\.(md|crc)$/i.test(basename(relativePath));
+}
+
+function fileInput(path: string, name = path): Input {
+  const open = (): Bytes => readBytes(path, name);
+  return { name, category: categoryOf(name), path, isRepeatable: true, open };
+}
+
+/** reviews_Electronics_5.json.gz and amazon_reviews_us_Electronics_v1_00.tsv give Electronics. */
+export function categoryOf(path: string): string {
+  const partition = /(?:^|[\\/])(?:product_)?category=([^\\/]+)/.exec(path)?.[1];
+  if (partition) return partition.replaceAll('%20', ' ');
+  const file = /^part-\d/.test(basename(path)) ? basename(dirname(path)) : basename(path);
+  const stem = file.replace(/(\.[a-z][a-z\d]{1,6})+$/i, '');
+  return stem.replace(/^(amazon_reviews_[a-z]+|reviews)_|_(5|v\d_\d+)$/g, '') || file;
+}

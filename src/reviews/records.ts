@@ -1,0 +1,84 @@
+import { HelpfulError } from '../errors.js';
+
+export const MAX_RECORD_BYTES = 16 * 1024 * 1024;
+export const MAX_NESTING = 64;
+
+/** Why a record could not be taken apart. */
+export const MALFORMED = {
+  json: 'broken JSON',
+  fieldCount: 'wrong number of fields',
+  quote: 'a quote is not closed',
+  cutOff: 'the last record is cut off',
+  nesting: `nested more than ${MAX_NESTING} levels deep`,
+  notReview: 'not a review record',
+} as const;
+
+export type Malformed = (typeof MALFORMED)[keyof typeof MALFORMED];
+
+/** One record of a file, before its fields are understood: it has a value or a problem. */
+export interface RawRecord {
+  line: number;
+  /** The record as the file has it. */
+  source: string;
+  /** The cells of a table's row, or an object. */
+  value?: unknown;
+  problem?: Malformed;
+}
+
+/** Takes a file's text in pieces that may end anywhere, and gives the records they complete. */
+export interface RecordParser {
+  push(text: string): RawRecord[];
+  end(): RawRecord[];
+}
+
+/** Where a value sits in a record: a cell's position, or the keys that lead to it. */
+export interface Column {
+  name: string;
+  path: readonly (string | number)[];
+}
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function valueAt(record: unknown, { path }: Column): unknown {
+  let value = record;
+  for (const step of path) {
+    if (typeof value !== 'object' || value === null || !Object.hasOwn(value, step)) return null;
+    value = (value as Record<string | number, unknown>)[step];
+  }
+  return value;
+}
+
+export function textAt(record: unknown, column: Column): string | null {
+  const value = valueAt(record, column);
+  if (value === null || value === undefined) return null;
+  return typeof value === 'string' ? value : JSON.stringify(value);
+}
+
+/** The columns that occur in any of these objects, nested ones as "outer.inner". */
+export function columnsOfObjects(objects: readonly unknown[]): Column[] {
+  const columns = new Map<string, Column>();
+  const visit = (value: unknown, path: string[]): void => {
+    if (isObject(value) && path.length < 4) {
+      for (const [key, inner] of Object.entries(value)) visit(inner, [...path, key]);
+    } else if (path.length > 0) {
+      columns.set(path.join('.'), { name: path.join('.'), path });
+    }
+  };
+  for (const object of objects) visit(object, []);
+  return [...columns.values()];
+}
+
+export class RecordTooLong extends Error {
+  constructor(readonly line: number) {
+    super(`The record at line ${line} is too long.`);
+  }
+
+  in(file: string): HelpfulError {
+    return new HelpfulError(
+      `${file}, line ${this.line}: a record is longer than the limit of 16 MB.`,
+      'Check that this is a file of reviews, or remove that record.',
+    );
+  }
+}

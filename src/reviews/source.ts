@@ -1,0 +1,68 @@
+import type { Observer } from '../observer.js';
+import type { Bytes } from './bytes/stream.js';
+import type { LineLayout } from './detect.js';
+import type { FieldMap, Mapping } from './mapping.js';
+import type { RawRecord, RecordParser } from './records.js';
+import type { DateOrder } from './spellings.js';
+
+/** How files are read. Every job takes these. */
+export interface ReadOptions extends Observer {
+  /** Columns that are not found by name, such as `{ text: 'content' }`. */
+  map?: FieldMap;
+  /** For dates such as 01/02/2015, where the file doesn't settle it. */
+  dateOrder?: DateOrder;
+  /** Overrides the detected encoding. */
+  encoding?: string;
+  /** Read each line as the text of one review, whatever it looks like. */
+  lines?: boolean;
+  /** Stop at the first rejected row. */
+  strict?: boolean;
+  /** A file to save the rejected rows in, as JSON Lines. */
+  rejects?: string;
+}
+
+/** What was understood of one file. */
+export interface SourceSummary {
+  file: string;
+  format: string;
+  compression: string | null;
+  encoding: string | null;
+  /** For each field found, the file's name for it. */
+  fields: Record<string, string>;
+  /** The file's columns that are not read. */
+  unused: string[];
+}
+
+/** A record on each line, in clean UTF-8. `path` is set if the file on disk is just that. */
+export interface LineAccess {
+  kind: 'lines';
+  layout: LineLayout;
+  path?: string;
+  bytes(): Bytes;
+  parser(firstLine: number): RecordParser;
+}
+
+export type Access =
+  | LineAccess
+  | { kind: 'parquet'; path: string }
+  | { kind: 'records'; records(): AsyncIterable<RawRecord[]> };
+
+/** What it takes to turn a file's values into reviews. */
+export interface Interpretation {
+  mapping: Mapping;
+  category: string | null;
+  dateOrder: DateOrder;
+  hasDecimalCommas: boolean;
+  /** The day that a spreadsheet's day number 0 stands for. */
+  dayZero: string;
+}
+
+/** A file whose format and fields are known, ready to be read. */
+export interface Source extends Interpretation {
+  summary: SourceSummary;
+  access: Access;
+}
+
+export function hasVoteTotals({ mapping }: Interpretation): boolean {
+  return Boolean(mapping.helpfulVotes && (mapping.totalVotes ?? mapping.unhelpfulVotes));
+}
