@@ -1,0 +1,50 @@
+import { textTraitNames } from '../features/analyzer.js';
+import type { Analysis, Lexicon, TextRules } from '../features/analyzer.js';
+import { PROBES } from '../features/known-words.js';
+import { allocate, emptyDense, emptySparse } from '../features/matrix.js';
+import { loadPolarities } from '../text/polarity-lexicon.js';
+import { listStopWords } from '../text/stop-words.js';
+import { SPAN } from './sample.js';
+import type { SampleTexts } from './sample.js';
+import { tracked } from './workshop.js';
+import type { Workshop } from './workshop.js';
+
+const MOST_BATCH_ROWS = 2048;
+const PROBED_ROWS = 8192;
+const DICTIONARY_ROWS = 50_000;
+const MOST_ENTRIES = 2 ** 30 - 1;
+
+const rulesIds = new WeakMap<TextRules, number>();
+let lastRulesId = 0;
+
+export async function fitLexicon(settings: TextRules['settings'], texts: SampleTexts, trainingRows: Uint32Array, { threads }: Workshop): Promise<Lexicon> {
+  const rows = trainingRows.slice(0, DICTIONARY_ROWS);
+  return {
+    stopWords: await listStopWords(settings.terms.stopWords),
+    dictionary: settings.terms.spelling ? await threads.run('listWords', { settings, texts, rows }) : [],
+    polarities: settings.sentiment ? await loadPolarities() : [],
+  };
+}
+
+/** Analyses rows of a sample on all threads, into shared memory. Only the first have probes. */
+export async function analyzeSample(rules: TextRules, texts: SampleTexts, rows: Uint32Array, workshop: Workshop): Promise<Analysis> {
+  const { size, ngrams, pattern } = rules.settings.terms;
+  // A generous bound: memory that is never written to is never taken.
+  const mostTerms = (bytes: number): number => Math.min(size, (pattern ? 2 * bytes : bytes / 2 + 2) * ngrams);
+  const capacity = rows.reduce((total, row) => total + mostTerms(texts.spans[row * SPAN + 2] + texts.spans[row * SPAN + 4]), 0);
+  const result: Analysis = {
+    counts: emptySparse(rows.length, size, Math.min(MOST_ENTRIES, Math.ceil(capacity)), true),
+    traits: emptyDense(rows.length, textTraitNames(rules.settings).length, true),
+    probes: allocate(Int32Array, Math.min(rows.length, PROBED_ROWS) * PROBES, true),
+  };
+  const rulesId = rulesIds.get(rules) ?? ++lastRulesId;
+  rulesIds.set(rules, rulesId);
+  const used = allocate(Uint32Array, 1, true);
+  const batch = Math.min(MOST_BATCH_ROWS, Math.ceil(rows.length / workshop.threads.count / 2));
+  const tasks: Promise<void>[] = [];
+  for (let at = 0; at < rows.length; at += batch) {
+    tasks.push(workshop.threads.run('analyzeRows', { rules, rulesId, texts, rows: rows.slice(at, at + batch), at, result, used }));
+  }
+  await tracked(workshop, 'Reading the texts', tasks);
+  return result;
+}

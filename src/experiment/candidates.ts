@@ -1,0 +1,120 @@
+import type { Predictions } from '../evaluation/evaluation.js';
+import { pick, rowsWhere } from '../features/matrix.js';
+import { classWeights, sum } from '../features/outcomes.js';
+import type { Features } from '../features/projection.js';
+import type { FeatureSettings } from '../features/settings.js';
+import { calibrate } from '../model/calibration.js';
+import type { Classifier, Pipeline } from '../model/pipeline.js';
+import type { TrainerName } from '../trainers/index.js';
+import type { Draw } from './draw.js';
+import { encodeTraining, encodeUnseen } from './encoding.js';
+import type { Encoded } from './encoding.js';
+import type { Candidate } from './fit-tasks.js';
+import type { Recipe } from './recipe.js';
+import type { Sample } from './sample.js';
+import { TRAINING } from './split.js';
+import { tracked } from './workshop.js';
+import type { Workshop } from './workshop.js';
+
+/** A candidate that has been trained and tested. */
+export interface Trial {
+  candidate: Candidate;
+  features: FeatureSettings;
+  pipeline: Pipeline;
+  /** On held-out training rows; null if there was nothing to choose or calibrate. */
+  validationLogLoss: number | null;
+  train: Predictions;
+  test: Predictions;
+}
+
+interface Fitted {
+  classifier: Classifier;
+  validationLogLoss: number | null;
+  /** For each of the targets. */
+  probabilities: Float64Array[];
+}
+
+export function candidatesOf({ trainers, training }: Recipe): Candidate[] {
+  return Object.entries(trainers).flatMap(([trainer, choices]) =>
+    choices.flatMap((settings) => training.map((each) => ({ trainer: trainer as TrainerName, settings, training: each }))),
+  );
+}
+
+/**
+ * Trains and tests every candidate on one set of features. With folds, the test predictions are
+ * pooled over them, and the pipeline is trained on all the rows.
+ */
+export async function runTrials(recipe: Recipe, { sample, sampling }: Pick<Draw, 'sample' | 'sampling'>, features: FeatureSettings, workshop: Workshop): Promise<Trial[]> {
+  const candidates = candidatesOf(recipe);
+  const { classes, labels, votes } = sample.outcomes;
+  const rowsIn = (test: (fold: number) => boolean): Uint32Array => rowsWhere(sample.folds.length, (row) => test(sample.folds[row]));
+  const hasFolds = sample.folds.includes(1);
+  const testRows = Array.from({ length: hasFolds ? (sampling.folds ?? 1) : 1 }, (_, fold) => rowsIn((own) => own === fold));
+  const pooled: Float64Array[][] = candidates.map(() => []);
+
+  for (const [fold, rows] of hasFolds ? testRows.entries() : []) {
+    const inFold: Workshop = { ...workshop, onProgress: ({ stage, done }) => workshop.onProgress?.({ stage: `Fold ${fold + 1}: ${stage}`, done }) };
+    const encoded = await encodeTraining(sample, rowsIn((own) => own !== fold), features, sampling, inFold);
+    const unseen = await encodeUnseen(sample, rows, encoded.encoding, inFold);
+    const fitted = await fitAll(candidates, encoded, [unseen], false, inFold);
+    fitted.forEach(({ probabilities }, index) => pooled[index].push(probabilities[0]));
+  }
+  const encoded = await encodeTraining(sample, rowsIn((fold) => hasFolds || fold === TRAINING), features, sampling, workshop);
+  const unseen = hasFolds ? [] : [await encodeUnseen(sample, testRows[0], encoded.encoding, workshop)];
+  const mustChoose = candidates.length * recipe.features.length > 1;
+  const fitted = await fitAll(candidates, encoded, [encoded.features, ...unseen], mustChoose, workshop);
+
+  const tested = joined(Uint32Array, testRows);
+  const truth = { classes, labels: pick(labels, tested), votes: pick(votes, tested) };
+  const buckets = describeBuckets(sample, encoded);
+  return fitted.map(({ classifier, validationLogLoss, probabilities }, index) => ({
+    candidate: candidates[index],
+    features,
+    pipeline: {
+      about: { recipe: recipe.name, trainer: candidates[index].trainer, seed: recipe.seed, trainingRows: encoded.outcomes.labels.length },
+      labelling: sample.labelling,
+      buckets,
+      encoding: encoded.encoding,
+      classifier,
+    },
+    validationLogLoss,
+    train: { ...encoded.outcomes, probabilities: probabilities[0] },
+    test: { ...truth, probabilities: hasFolds ? joined(Float64Array, pooled[index]) : probabilities[1] },
+  }));
+}
+
+/** The trial that did best on held-out training rows. Test rows play no part in the choice. */
+export function bestTrial(trials: Trial[]): Trial {
+  return trials.reduce((best, trial) => ((trial.validationLogLoss ?? 0) < (best.validationLogLoss ?? 0) ? trial : best));
+}
+
+async function fitAll(candidates: Candidate[], { features, outcomes }: Encoded, targets: Features[], mustChoose: boolean, workshop: Workshop): Promise<Fitted[]> {
+  const { threads, seed } = workshop;
+  const tasks = candidates.map((candidate) => ({ ...candidate, features, outcomes, seed }));
+  // The long fits are queued first, so that the threads end together.
+  const fits = tasks.map((task) => threads.run('fitAndPredict', { ...task, targets }));
+  const checks = tasks.map((task) => (mustChoose || task.training.calibrate ? threads.run('validate', task) : Promise.resolve(undefined)));
+  await tracked<unknown>(workshop, 'Training', [...fits, ...checks]);
+  const validations = await Promise.all(checks);
+  return (await Promise.all(fits)).map(({ classifier, probabilities }, index) => {
+    const calibration = validations[index]?.calibration ?? null;
+    if (calibration) for (const each of probabilities) calibrate(each, calibration);
+    return { classifier: { ...classifier, calibration }, validationLogLoss: validations[index]?.logLoss ?? null, probabilities };
+  });
+}
+
+function describeBuckets({ bucketRows }: Sample, { outcomes }: Encoded): Pipeline['buckets'] {
+  const weights = classWeights(outcomes);
+  const ratios = classWeights({ ...outcomes, weights: outcomes.weights.map((weight, row) => weight * outcomes.ratios[row]) });
+  return bucketRows.map((rows, bucket) => ({
+    naturalShare: rows / sum(bucketRows),
+    trainedShare: weights[bucket] / sum(weights),
+    meanRatio: Math.min(1, ratios[bucket] / weights[bucket]),
+  }));
+}
+
+function joined<T extends Uint32Array | Float64Array>(type: new (length: number) => T, parts: T[]): T {
+  const all = new type(sum(parts.map(({ length }) => length)));
+  parts.reduce((at, part) => (all.set(part, at), at + part.length), 0);
+  return all;
+}

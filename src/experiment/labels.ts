@@ -1,0 +1,130 @@
+import { asColumns, rowsOf } from '../engine/engine.js';
+import type { Engine, Scan, ScannedSource } from '../engine/engine.js';
+import { repeatKey } from '../engine/repeats.js';
+import { HelpfulError } from '../errors.js';
+import type { Dialect } from '../engine/dialect.js';
+import type { LabelKind, Labelling } from '../model/buckets.js';
+import type { ReadCounts } from '../reviews/rejects.js';
+import type { Field } from '../reviews/review.js';
+import { hasVoteTotals } from '../reviews/source.js';
+import type { Interpretation } from '../reviews/source.js';
+import type { LabelSettings } from './recipe-schema.js';
+
+/** What became of the rows that were read: accepted = unvoted + repeated + labelled. */
+export interface DataCounts extends ReadCounts {
+  /** With no votes, or fewer than the minimum. */
+  unvoted: number;
+  repeated: number;
+  labelled: number;
+}
+
+export interface VoteScan {
+  seed: number;
+  /** The fields to keep beside the votes. A bad value in one of them rejects its row. */
+  fields: readonly Field[];
+  /** Fields that are kept too, but never reject a row. */
+  extraFields?: readonly Field[];
+  /** Whether rows with no votes will be needed although their file has totals. */
+  keepsUnvoted: boolean;
+  /** Whether the text must be in the relation, rather than fetched when it is needed. */
+  keepsText?: boolean;
+}
+
+/** Scans for votes. Each row gets `repeatKey`, and `draw`: its place in a seeded random order. */
+export function scanVotes(engine: Engine, relation: string, files: readonly string[], request: VoteScan): Promise<Scan> {
+  const { fields, extraFields = [], seed, keepsUnvoted, keepsText } = request;
+  const votes = ['helpfulVotes', 'totalVotes'] as const;
+  return engine.scan(relation, files, {
+    required: ['text', 'helpfulVotes'],
+    checked: [...fields, ...votes],
+    fetchesText: !keepsText,
+    columns(source, canFetchText) {
+      const ifVoted = (sql: string): string => (hasVoteTotals(source) && !keepsUnvoted ? `CASE WHEN totalVotes > 0 THEN ${sql} END` : sql);
+      return {
+        ...Object.fromEntries([...fields, ...extraFields].map((field) => [field, ifVoted(field)])),
+        ...asColumns(votes),
+        text: canFetchText ? 'CAST(NULL AS STRING)' : ifVoted('text'),
+        repeatKey: ifVoted(repeatKey(engine.dialect)),
+        draw: ifVoted(drawSql(engine.dialect, seed)),
+      };
+    },
+  });
+}
+
+/** It depends only on the review and the seed, and so not on row order, threads or the engine. */
+function drawSql(sql: Dialect, seed: number): string {
+  const orEmpty = (value: string): string => `coalesce(CAST(${value} AS STRING), '')`;
+  // A reviewer, a length and an opening tell reviews apart at a fifth of the cost of the whole text.
+  const identity = `CASE WHEN reviewerId IS NOT NULL AND text <> ''
+    THEN concat('${seed}:', reviewerId, ':', CAST(${sql.byteLength('text')} AS STRING), ':', substr(text, 1, 20))
+    ELSE concat('${seed}:', text, ${['date', 'title', 'reviewerId'].map(orEmpty).join(', ')}) END`;
+  return sql.digestOrder(identity);
+}
+
+export function kindOf(source: Interpretation): LabelKind {
+  return hasVoteTotals(source) ? 'ratio' : 'upvotes';
+}
+
+export function mixedKinds(withTotals: string, without: string, fix: string): HelpfulError {
+  return new HelpfulError(`${withTotals} has vote totals, but ${without} has only upvotes, so their labels would differ in kind.`, fix);
+}
+
+/** The kind of label that the files allow and the recipe asks for. Kinds are never mixed unasked. */
+export function labellingFor(settings: LabelSettings, sources: readonly ScannedSource[]): Labelling {
+  const [withTotals, without] = (['ratio', 'upvotes'] as const).map((kind) => sources.find((source) => kindOf(source) === kind)?.summary.file);
+  if (without && settings.kind === 'ratio') {
+    throw new HelpfulError(`${without} has only upvotes, and a ratio needs total votes.`, 'Name their field with --map totalVotes=FIELD, or use --labels upvotes.');
+  }
+  if (withTotals && without && settings.kind === 'auto') {
+    throw mixedKinds(withTotals, without, 'Train on one kind, or give --labels upvotes to count upvotes in both.');
+  }
+  const kind = settings.kind === 'upvotes' || without ? 'upvotes' : 'ratio';
+  return { kind, splits: kind === 'ratio' ? settings.splits : settings.upvoteSplits, minVotes: settings.minVotes };
+}
+
+function bucketSql({ kind, splits, minVotes }: Labelling): string {
+  const edges = splits.slice(1, kind === 'ratio' ? -1 : undefined);
+  const measure = kind === 'ratio' ? 'CAST(helpfulVotes AS DOUBLE) / totalVotes' : 'helpfulVotes';
+  // In exponent form the edge is a double, so SQL compares just as bucketOf does.
+  const cases = edges.map((edge, bucket) => `WHEN ${measure} < ${edge.toExponential()} THEN ${bucket}`);
+  const hasVotes = `helpfulVotes IS NOT NULL${kind === 'ratio' ? ` AND totalVotes >= ${minVotes}` : ''}`;
+  return `CASE WHEN ${hasVotes} THEN CASE ${cases.join(' ')} ELSE ${edges.length} END END`;
+}
+
+/** A query for the rows that have a label, with their `bucket`. */
+export function votedRows(from: string, labelling: Labelling): string {
+  return `SELECT * FROM (SELECT *, ${bucketSql(labelling)} AS bucket FROM ${from}) AS bucketed WHERE bucket IS NOT NULL`;
+}
+
+/** A query for the voted rows less their repeats. The copy with the most votes stays. */
+export async function withoutRepeats(engine: Engine, voted: string, fields: readonly Field[]): Promise<string> {
+  const tieBreaks = ['totalVotes', 'helpfulVotes', ...fields.filter((field) => field !== 'text')].map((field) => `${field} DESC NULLS LAST`);
+  // Only the few repeated keys are sorted.
+  await engine.keep(
+    'repeats',
+    `SELECT position FROM (
+      SELECT position, row_number() OVER (PARTITION BY repeatKey ORDER BY ${tieBreaks.join(', ')}) AS copy
+      FROM (${voted}) AS voted
+      WHERE repeatKey IN (SELECT repeatKey FROM (${voted}) AS voted GROUP BY repeatKey HAVING count(*) > 1)
+    ) AS copies WHERE copy > 1`,
+  );
+  return `SELECT * FROM (${voted}) AS voted ANTI JOIN repeats USING (position)`;
+}
+
+export async function countRows(engine: Engine, query: string): Promise<number> {
+  const [{ total }] = await rowsOf<{ total: number }>(engine, `SELECT count(*) AS total FROM (${query}) AS counted`);
+  return total;
+}
+
+export function noVotes(counts: ReadCounts, { minVotes }: Labelling, what = 'the input'): HelpfulError {
+  const rejected = counts.rejects.at(0);
+  if (counts.accepted === 0) {
+    return rejected
+      ? new HelpfulError(`All ${counts.read} rows of ${what} were rejected, most because ${rejected.reason}.`, 'See how it was read with "helpful profile".')
+      : new HelpfulError(`There are no reviews in ${what}.`, 'Check that it was written or downloaded in full.');
+  }
+  return new HelpfulError(
+    `None of the ${counts.accepted} reviews in ${what} has ${minVotes > 1 ? `${minVotes} votes or more` : 'a vote'}.`,
+    minVotes > 1 ? 'Lower --min-votes.' : 'Labels come from votes, so use a file that has some. Reviews with none can still be scored.',
+  );
+}

@@ -1,0 +1,27 @@
+import type { EngineOptions } from '../engine/engine.js';
+import { packagePath } from '../files/package.js';
+import { loadRecipe } from './recipe.js';
+import type { Recipe, RecipeOptions } from './recipe.js';
+
+export interface ExperimentOptions extends RecipeOptions, EngineOptions {}
+
+export const SYNTHETIC_SAMPLE = packagePath('data/sample.jsonl.gz');
+
+export interface Setup {
+  /** With the files and the reading options that will be used. */
+  recipe: Recipe;
+  reading: EngineOptions;
+}
+
+/** What the caller gives takes the place of what the recipe's `data` says. */
+export async function setUp(files: readonly string[], test: readonly string[], options: ExperimentOptions): Promise<Setup> {
+  const recipe = await loadRecipe(options);
+  const chosen = files.length > 0 ? files : recipe.data.files;
+  const reading = {
+    map: { ...recipe.data.map, ...options.map },
+    dateOrder: options.dateOrder ?? recipe.data.dateOrder,
+    encoding: options.encoding ?? recipe.data.encoding,
+  };
+  const data = { files: chosen.length > 0 ? [...chosen] : [SYNTHETIC_SAMPLE], test: test.length > 0 ? [...test] : recipe.data.test, ...reading };
+  return { recipe: { ...recipe, data }, reading: { ...options, ...reading } };
+}

@@ -1,0 +1,144 @@
+import { withEngine } from '../engine/open.js';
+import { UsageError } from '../errors.js';
+import { evaluatePredictions, pairedDifference } from '../evaluation/evaluation.js';
+import type { Difference, Evaluation } from '../evaluation/evaluation.js';
+import { checkWritable, writeAtomically } from '../files/atomic.js';
+import { listOf } from '../files/list.js';
+import type { Files } from '../files/list.js';
+import { bucketsOf } from '../model/buckets.js';
+import type { Bucket, Labelling } from '../model/buckets.js';
+import type { Model } from '../model/model.js';
+import { Scorer } from '../model/scorer.js';
+import { bestTrial, runTrials } from './candidates.js';
+import type { Trial } from './candidates.js';
+import { drawSamples } from './draw.js';
+import type { Draw } from './draw.js';
+import { variantOf } from './grid.js';
+import type { DataCounts } from './labels.js';
+import type { Recipe } from './recipe.js';
+import { setUp, SYNTHETIC_SAMPLE } from './setup.js';
+import type { ExperimentOptions } from './setup.js';
+import { withWorkshop } from './workshop.js';
+
+export interface TrainOptions extends ExperimentOptions {
+  /** Test on every labelled row of these files, and train on all of the others. */
+  test?: Files;
+  /** Where to save the chosen model. */
+  out?: string;
+  /** A folder to save the sampled rows in, as train.parquet and test.parquet. */
+  saveSample?: string;
+}
+
+export interface TrainedModel {
+  trainer: string;
+  /** What sets it apart in a grid, such as "l2=0.01". */
+  variant: string;
+  /** Whether it is the model that is kept: the best on held-out training rows. */
+  chosen: boolean;
+  validationLogLoss: number | null;
+  train: Evaluation;
+  test: Evaluation;
+  /** Its test figures less the chosen model's, if both were tested on the same rows. */
+  difference: Difference | null;
+}
+
+/** In a grid over labels or sampling, all but `models` describe the first combination. */
+export interface TrainReport {
+  recipe: string;
+  seed: number;
+  /** Whether the data is the generated sample, on which accuracy means nothing. */
+  synthetic: boolean;
+  data: DataCounts;
+  testData: DataCounts | null;
+  labels: Labelling;
+  buckets: (Bucket & { rows: number; train: number; test: number })[];
+  split: { by: 'random' | 'product' | 'time' | 'file'; folds: number | null; balance: 'cut' | 'weight' | 'none'; train: number; test: number };
+  models: TrainedModel[];
+}
+
+export interface Training {
+  report: TrainReport;
+  model: Model;
+}
+
+export interface Run extends Training {
+  recipe: Recipe;
+  seconds: { reading: number; fitting: number };
+}
+
+/**
+ * Runs an experiment. With no files, it runs on a generated sample.
+ *
+ * @example
+ * const { report, model } = await train('reviews.json.gz', { recipe: 'baseline', out: 'm.model' });
+ */
+export async function train(files?: Files, options: TrainOptions = {}): Promise<Training> {
+  const { report, model } = await runExperiment(files, options);
+  return { report, model };
+}
+
+export async function runExperiment(files: Files | undefined, options: TrainOptions): Promise<Run> {
+  const { recipe, reading } = await setUp(listOf(files), listOf(options.test), options);
+  if (recipe.data.test.length > 0 && recipe.sampling.some(({ folds, splitBy }) => folds ?? splitBy === 'product')) {
+    throw new UsageError('--test names the test rows, so there is nothing to split.', 'Leave out --test, or --folds and --split-by.');
+  }
+  if (options.out !== undefined) await checkWritable(options.out, [...recipe.data.files, ...recipe.data.test]);
+  const started = performance.now();
+  return withWorkshop(options, recipe.seed, async (workshop) => {
+    const draws = await withEngine(reading, (engine) => drawSamples(engine, recipe, options.saveSample));
+    const drawn = performance.now();
+    const models: TrainedModel[] = [];
+    let chosen: Trial | undefined;
+    for (const draw of draws) {
+      const trials: Trial[] = [];
+      for (const features of recipe.features) trials.push(...(await runTrials(recipe, draw, features, workshop)));
+      const reference = draw === draws[0] ? (chosen = bestTrial(trials)) : undefined;
+      models.push(...trials.map((trial) => describeTrial(trial, reference, draw, recipe)));
+    }
+    const model = await Scorer.create((chosen as Trial).pipeline);
+    if (options.out !== undefined) await writeAtomically(options.out, model.toBytes());
+    const seconds = { reading: (drawn - started) / 1000, fitting: (performance.now() - drawn) / 1000 };
+    return { report: reportOf(recipe, draws[0], models), model, recipe, seconds };
+  });
+}
+
+function describeTrial(trial: Trial, chosen: Trial | undefined, draw: Draw, recipe: Recipe): TrainedModel {
+  const { trainer, settings, training } = trial.candidate;
+  const variants = [
+    variantOf(draw.labels, recipe.labels),
+    variantOf(draw.sampling, recipe.sampling),
+    variantOf(trial.features, recipe.features),
+    variantOf(training, recipe.training),
+    variantOf(settings, recipe.trainers[trainer] ?? []),
+  ];
+  return {
+    trainer,
+    variant: variants.filter(Boolean).join(' '),
+    chosen: trial === chosen,
+    validationLogLoss: trial.validationLogLoss,
+    train: evaluatePredictions(trial.train),
+    test: evaluatePredictions(trial.test),
+    difference: chosen && trial !== chosen ? pairedDifference(trial.test, chosen.test) : null,
+  };
+}
+
+function reportOf(recipe: Recipe, { sample, sampling, data, testData }: Draw, models: TrainedModel[]): TrainReport {
+  const [{ train: trained, test: tested }] = models;
+  return {
+    recipe: recipe.name,
+    seed: recipe.seed,
+    synthetic: recipe.data.files.includes(SYNTHETIC_SAMPLE),
+    data,
+    testData: testData ?? null,
+    labels: sample.labelling,
+    buckets: bucketsOf(sample.labelling).map((bucket, at) => ({ ...bucket, rows: sample.bucketRows[at], train: trained.byBucket[at].rows, test: tested.byBucket[at].rows })),
+    split: {
+      by: testData ? 'file' : sampling.splitBy,
+      folds: sampling.folds ?? null,
+      balance: testData && sampling.balance === 'cut' ? 'weight' : sampling.balance,
+      train: trained.rows,
+      test: tested.rows,
+    },
+    models,
+  };
+}

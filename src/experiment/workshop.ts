@@ -1,0 +1,32 @@
+import { Threads } from '../files/threads.js';
+import type { Observer } from '../observer.js';
+import type { TrainingThreads } from './worker.js';
+
+/** What every step of training works with. */
+export interface Workshop extends Observer {
+  threads: TrainingThreads;
+  seed: number;
+}
+
+/** The threads start at once, and so load their code while the files are being read. */
+export async function withWorkshop<T>(options: Observer & { threads?: number }, seed: number, work: (workshop: Workshop) => Promise<T>): Promise<T> {
+  const threads: TrainingThreads = await Threads.start('experiment/worker.js', options.threads);
+  try {
+    return await work({ threads, seed, onProgress: options.onProgress, onWarning: options.onWarning });
+  } finally {
+    await threads.close();
+  }
+}
+
+/** Waits for all the tasks, and reports as each ends. */
+export function tracked<T>({ onProgress }: Observer, stage: string, tasks: Promise<T>[]): Promise<T[]> {
+  let finished = 0;
+  onProgress?.({ stage, done: 0 });
+  return Promise.all(
+    tasks.map(async (task) => {
+      const result = await task;
+      onProgress?.({ stage, done: ++finished / tasks.length });
+      return result;
+    }),
+  );
+}

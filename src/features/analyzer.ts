@@ -1,0 +1,166 @@
+import { cleanMarkup } from '../text/markup.js';
+import { loadRewrite } from '../text/rewrite.js';
+import type { Rewrite } from '../text/rewrite.js';
+import { SentimentScorer } from '../text/sentiment.js';
+import type { Polarities } from '../text/sentiment.js';
+import { TermHasher } from '../text/terms.js';
+import type { Term } from '../text/terms.js';
+import { decodeUtf8, Tokenizer, Utf8Buffer } from '../text/tokenizer.js';
+import { PROBES, takeProbes } from './known-words.js';
+import { emptyDense, emptySparse } from './matrix.js';
+import type { DenseMatrix, SparseMatrix } from './matrix.js';
+import type { FeatureSettings } from './settings.js';
+import { BODY_SHAPE, ShapeMeter, TITLE_SHAPE } from './shape.js';
+
+/** The word lists that a model was trained with. It keeps them, so that upgrades can't move it. */
+export interface Lexicon {
+  stopWords: string[];
+  /** The training rows' words, commonest first, for spelling correction. */
+  dictionary: string[];
+  polarities: Polarities;
+}
+
+export interface TextRules {
+  settings: Pick<FeatureSettings, 'clean' | 'terms' | 'shape' | 'sentiment'>;
+  lexicon: Lexicon;
+}
+
+export interface ReviewText {
+  /** UTF-8 bytes save decoding where no cleaning is asked for. */
+  text: string | Uint8Array;
+  title?: string | null;
+}
+
+/** What is read off each review's text alone: term counts by hash slot, and traits. */
+export interface Analysis {
+  counts: SparseMatrix;
+  traits: DenseMatrix;
+  /** For each row: the hashes of up to PROBES of its words, to tell how many a model knows. */
+  probes: Int32Array;
+}
+
+export interface PlacedTerm extends Term {
+  slot: number;
+  field: 'title' | 'text';
+}
+
+const SENTIMENT = ['positive words', 'negative words', 'polarity'];
+
+export function textTraitNames({ shape, sentiment, terms }: TextRules['settings']): string[] {
+  return [...(shape ? BODY_SHAPE : []), ...(sentiment ? SENTIMENT : []), ...(shape && terms.title ? TITLE_SHAPE : [])];
+}
+
+/** The one path from text to numbers, for training and scoring alike. */
+export class Analyzer {
+  private readonly settings: TextRules['settings'];
+  private readonly tokenizer: Tokenizer;
+  private readonly hasher: TermHasher;
+  private readonly meter = new ShapeMeter();
+  private readonly sentiment?: SentimentScorer;
+  private readonly utf8 = new Utf8Buffer();
+  private readonly traitCount: number;
+  /** The current row's count in each slot; all zero between rows. */
+  private readonly tally: Uint32Array;
+  private work: SparseMatrix;
+  private used = 0;
+
+  private constructor({ settings, lexicon }: TextRules, rewrite?: Rewrite) {
+    const stopWords = lexicon.stopWords.map((word) => rewrite?.(word) ?? word);
+    this.settings = settings;
+    this.tokenizer = new Tokenizer(settings.terms, rewrite);
+    this.hasher = new TermHasher({ ...settings.terms, stopWords });
+    if (settings.sentiment) this.sentiment = new SentimentScorer(lexicon.polarities, rewrite);
+    this.traitCount = textTraitNames(settings).length;
+    this.tally = new Uint32Array(settings.terms.size);
+    this.work = emptySparse(0, settings.terms.size, 1 << 12, false);
+  }
+
+  static async create(rules: TextRules): Promise<Analyzer> {
+    return new Analyzer(rules, await loadRewrite(rules.settings.terms.stem, rules.lexicon.dictionary));
+  }
+
+  /** The counts' entries are packed in row order, and are overwritten by the next call. */
+  analyze(rows: number, reviewAt: (row: number) => ReviewText): Analysis {
+    const [starts, ends] = [new Uint32Array(rows), new Uint32Array(rows)];
+    const traits = emptyDense(rows, this.traitCount, false);
+    const probes = new Int32Array(rows * PROBES);
+    this.used = 0;
+    for (let row = 0; row < rows; row++) {
+      starts[row] = this.used;
+      traits.values.set(this.read(reviewAt(row), probes, row), row * this.traitCount);
+      const { columns, values } = this.work;
+      for (let at = starts[row]; at < this.used; at++) {
+        values[at] = this.tally[columns[at]];
+        this.tally[columns[at]] = 0;
+      }
+      ends[row] = this.used;
+    }
+    return { counts: { ...this.work, starts, ends }, traits, probes };
+  }
+
+  /** A text as the model reads it. The positions of terms refer to this. */
+  clean(text: string): string {
+    return this.settings.clean ? cleanMarkup(text) : text;
+  }
+
+  /** The words and phrases behind a review's slots. */
+  terms({ text, title }: { text: string; title?: string | null }): PlacedTerm[] {
+    const placed = (field: PlacedTerm['field'], raw: string): PlacedTerm[] =>
+      this.hasher
+        .terms(this.tokenizer, this.clean(raw), field === 'title')
+        .map((term) => ({ ...term, field, slot: slotOf(term.hash, this.tally.length) }));
+    return [...(this.settings.terms.title ? placed('title', title ?? '') : []), ...placed('text', text)];
+  }
+
+  /** Tallies a review's terms, and returns its traits. */
+  private read({ text, title }: ReviewText, probes: Int32Array, row: number): number[] {
+    const { shape, terms } = this.settings;
+    const body = this.tallyTerms(text, false);
+    takeProbes(this.tokenizer, probes, row);
+    const traits = shape ? this.meter.body(body, this.tokenizer) : [];
+    if (this.sentiment) {
+      const { positive, negative } = this.sentiment.score(this.tokenizer);
+      const words = Math.max(1, this.tokenizer.count);
+      traits.push(positive / words, negative / words, (positive - negative) / (positive + negative + 1));
+    }
+    if (terms.title) {
+      const bytes = this.tallyTerms(title ?? '', true);
+      if (shape) traits.push(...this.meter.title(bytes));
+    }
+    return traits;
+  }
+
+  private tallyTerms(given: string | Uint8Array, isTitle: boolean): Uint8Array {
+    const isText = typeof given === 'string';
+    const text = isText || this.settings.clean ? this.clean(isText ? given : decodeUtf8(given)) : undefined;
+    const bytes = text === undefined ? (given as Uint8Array) : this.utf8.encode(text);
+    this.tokenizer.tokenize(bytes, text);
+    this.hasher.hash(this.tokenizer, isTitle);
+    const { hashes, count } = this.hasher;
+    this.reserve(this.used + count + 1);
+    const { tally, work: { columns } } = this;
+    let used = this.used;
+    for (let term = 0; term < count; term++) {
+      const slot = slotOf(hashes[term], tally.length);
+      // Always written, and kept only if it is new: a branch here would be a coin toss.
+      columns[used] = slot;
+      used += Number(tally[slot]++ === 0);
+    }
+    this.used = used;
+    return bytes;
+  }
+
+  private reserve(entries: number): void {
+    if (entries <= this.work.values.length) return;
+    const larger = emptySparse(0, this.work.width, 2 * entries, false);
+    larger.columns.set(this.work.columns);
+    larger.values.set(this.work.values);
+    this.work = larger;
+  }
+}
+
+/** The non-negative remainder of a signed hash, as in Spark. */
+function slotOf(hash: number, size: number): number {
+  const remainder = (hash % size) | 0;
+  return remainder + ((remainder >> 31) & size);
+}

@@ -1,0 +1,100 @@
+/**
+ * Row r has the entries from starts[r] up to ends[r], in no particular order. Unlike in CSR,
+ * rows need not follow one another, so threads can fill one buffer and a subset costs no copy.
+ */
+export interface SparseMatrix {
+  width: number;
+  starts: Uint32Array;
+  ends: Uint32Array;
+  columns: Uint16Array | Uint32Array;
+  values: Float32Array;
+}
+
+/** Row by row. NaN is a missing value. */
+export interface DenseMatrix {
+  width: number;
+  values: Float32Array;
+}
+
+interface ArrayType<T> {
+  new (buffer: ArrayBufferLike): T;
+  BYTES_PER_ELEMENT: number;
+}
+
+export function allocate<T>(type: ArrayType<T>, length: number, isShared: boolean): T {
+  const bytes = length * type.BYTES_PER_ELEMENT;
+  return new type(isShared ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes));
+}
+
+/** What is computed from shared memory is put in shared memory, so threads pass it for free. */
+export function isShared(array: ArrayBufferView): boolean {
+  return (array.buffer[Symbol.toStringTag] as string) === 'SharedArrayBuffer';
+}
+
+export function emptySparse(rows: number, width: number, capacity: number, shared: boolean): SparseMatrix {
+  return {
+    width,
+    starts: allocate(Uint32Array, rows, shared),
+    ends: allocate(Uint32Array, rows, shared),
+    columns: width <= 1 << 16 ? allocate(Uint16Array, capacity, shared) : allocate(Uint32Array, capacity, shared),
+    values: allocate(Float32Array, capacity, shared),
+  };
+}
+
+export function emptyDense(rows: number, width: number, shared: boolean): DenseMatrix {
+  return { width, values: allocate(Float32Array, rows * width, shared) };
+}
+
+export function countEntries({ starts, ends }: SparseMatrix): number {
+  let entries = 0;
+  for (let row = 0; row < starts.length; row++) entries += ends[row] - starts[row];
+  return entries;
+}
+
+export function rowsWhere(count: number, test: (row: number) => boolean = () => true): Uint32Array {
+  const rows = new Uint32Array(count);
+  let kept = 0;
+  for (let row = 0; row < count; row++) if (test(row)) rows[kept++] = row;
+  return rows.slice(0, kept);
+}
+
+type NumberArray = Uint8Array | Uint32Array | Int32Array | Float32Array | Float64Array;
+
+/** The given rows of an array that has `width` numbers in a row. */
+export function pick<T extends NumberArray>(array: T, rows: Uint32Array, width = 1): T {
+  const picked = allocate(array.constructor as unknown as ArrayType<T>, rows.length * width, isShared(array));
+  for (let index = 0; index < rows.length; index++) {
+    for (let at = 0; at < width; at++) picked[index * width + at] = array[rows[index] * width + at];
+  }
+  return picked;
+}
+
+export function pickSparse(matrix: SparseMatrix, rows: Uint32Array): SparseMatrix {
+  return { ...matrix, starts: pick(matrix.starts, rows), ends: pick(matrix.ends, rows) };
+}
+
+export function pickDense({ width, values }: DenseMatrix, rows: Uint32Array): DenseMatrix {
+  return { width, values: pick(values, rows, width) };
+}
+
+/** The blocks side by side. */
+export function joinDense(rows: number, blocks: readonly DenseMatrix[]): DenseMatrix {
+  const width = blocks.reduce((sum, block) => sum + block.width, 0);
+  const joined = emptyDense(rows, width, blocks.some(({ values }) => isShared(values)));
+  let offset = 0;
+  for (const block of blocks) {
+    for (let row = 0; row < rows; row++) {
+      for (let at = 0; at < block.width; at++) joined.values[row * width + offset + at] = block.values[row * block.width + at];
+    }
+    offset += block.width;
+  }
+  return joined;
+}
+
+/** Writes a row's entries into a dense array, or with `clear`, zeroes them again. */
+export function scatter(matrix: SparseMatrix, row: number, dense: Float32Array, clear = false): void {
+  const { columns, values } = matrix;
+  const end = matrix.ends[row];
+  if (clear) for (let at = matrix.starts[row]; at < end; at++) dense[columns[at]] = 0;
+  else for (let at = matrix.starts[row]; at < end; at++) dense[columns[at]] = values[at];
+}

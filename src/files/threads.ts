@@ -1,0 +1,52 @@
+import { availableParallelism } from 'node:os';
+import { pathToFileURL } from 'node:url';
+import type { Piscina } from 'piscina';
+import { HelpfulError } from '../errors.js';
+import { packagePath } from './package.js';
+
+type Task = (input: never) => unknown;
+type Input<T> = T extends (input: infer Given) => unknown ? Given : never;
+type Output<T> = T extends (input: never) => infer Result ? Awaited<Result> : never;
+
+/** Errors lose their class between threads, so ours cross as data. */
+type Outcome<Result> = { result: Result } | { problem: string; fix: string };
+
+/** The default export of a worker's module: it runs the named task. */
+export function serveTasks(tasks: Record<string, Task>): (call: { task: string; input: never }) => Promise<Outcome<unknown>> {
+  return async ({ task, input }) => {
+    try {
+      return { result: await tasks[task](input) };
+    } catch (error) {
+      if (!(error instanceof HelpfulError)) throw error;
+      const lines = error.message.split('\n');
+      return { fix: lines.pop() ?? '', problem: lines.join('\n') };
+    }
+  };
+}
+
+/** A pool of worker threads that run the tasks of one module. */
+export class Threads<Tasks extends Record<string, Task>> {
+  private constructor(
+    private readonly pool: Piscina,
+    readonly count: number,
+  ) {}
+
+  /** `module` is a path under dist/. */
+  static async start<Tasks extends Record<string, Task>>(module: string, count = availableParallelism()): Promise<Threads<Tasks>> {
+    const { Piscina } = await import('piscina');
+    const filename = pathToFileURL(packagePath(`dist/${module}`)).href;
+    // The parent's flags, such as --input-type, can be wrong for a worker.
+    const pool = new Piscina({ filename, minThreads: count, maxThreads: count, execArgv: [], recordTiming: false });
+    return new Threads(pool, count);
+  }
+
+  async run<Name extends keyof Tasks>(task: Name, input: Input<Tasks[Name]>, signal?: AbortSignal): Promise<Output<Tasks[Name]>> {
+    const outcome = (await this.pool.run({ task, input }, { signal })) as Outcome<Output<Tasks[Name]>>;
+    if ('result' in outcome) return outcome.result;
+    throw new HelpfulError(outcome.problem, outcome.fix);
+  }
+
+  close(): Promise<void> {
+    return this.pool.destroy();
+  }
+}

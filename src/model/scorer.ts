@@ -1,0 +1,144 @@
+import { HelpfulError } from '../errors.js';
+import { Analyzer } from '../features/analyzer.js';
+import type { PlacedTerm } from '../features/analyzer.js';
+import { Encoder } from '../features/encoder.js';
+import { emptyFacts, setFacts } from '../features/facts.js';
+import { fieldsRead } from '../features/groups.js';
+import { knownShare } from '../features/known-words.js';
+import { pickFeatures } from '../features/projection.js';
+import type { Features } from '../features/projection.js';
+import { bucketsOf } from './buckets.js';
+import { explain } from './explain.js';
+import type { Explanation } from './explain.js';
+import { readPipeline, writePipeline } from './format.js';
+import type { Model, ModelInfo, NewReview, Score, ScoreOptions } from './model.js';
+import { classify, expectedScore, likeliest } from './pipeline.js';
+import type { Pipeline } from './pipeline.js';
+import { normalizeRows } from './predictor.js';
+
+const FEW_KNOWN_WORDS = 0.4;
+const UNKNOWN_WORDS = 'The model knows few or none of these words, so this score means little.';
+const BATCH_ROWS = 512;
+
+export class Scorer implements Model {
+  readonly info: ModelInfo;
+  private readonly encoder: Encoder;
+  private readonly knownWords: Set<number>;
+
+  private constructor(
+    readonly pipeline: Pipeline,
+    private readonly analyzer: Analyzer,
+  ) {
+    const { about, labelling, buckets, encoding } = pipeline;
+    this.encoder = new Encoder(encoding);
+    this.knownWords = new Set(encoding.knownWords);
+    this.info = {
+      ...about,
+      inputs: encoding.settings.inputs,
+      fields: fieldsRead(encoding.settings),
+      labels: labelling.kind,
+      buckets: bucketsOf(labelling).map((bucket, at) => ({ ...bucket, naturalShare: buckets[at].naturalShare })),
+    };
+  }
+
+  static async create(pipeline: Pipeline): Promise<Scorer> {
+    return new Scorer(pipeline, await Analyzer.create(pipeline.encoding));
+  }
+
+  static async fromBytes(bytes: Uint8Array, name = 'The model'): Promise<Scorer> {
+    return Scorer.create(readPipeline(bytes, name));
+  }
+
+  /** The implementation behind any Model. */
+  static async of(model: Model): Promise<Scorer> {
+    return model instanceof Scorer ? model : Scorer.fromBytes(model.toBytes());
+  }
+
+  score(review: string | NewReview, options?: ScoreOptions): Score {
+    return this.scoreAll([review], options)[0];
+  }
+
+  scoreAll(reviews: readonly (string | NewReview)[], options: ScoreOptions = {}): Score[] {
+    const scores: Score[] = [];
+    for (let first = 0; first < reviews.length; first += BATCH_ROWS) {
+      scores.push(...this.scoreBatch(reviews.slice(first, first + BATCH_ROWS).map(checked), first, options));
+    }
+    return scores;
+  }
+
+  toBytes(): Uint8Array {
+    return writePipeline(this.pipeline);
+  }
+
+  private scoreBatch(reviews: NewReview[], before: number, options: ScoreOptions): Score[] {
+    const analysis = this.analyzer.analyze(reviews.length, (row) => reviews[row]);
+    const facts = emptyFacts(reviews.length);
+    const { fields, buckets } = this.info;
+    // A model that may not read stars must not see them in a product's history either.
+    reviews.forEach((review, row) => {
+      setFacts(facts, row, fields.includes('productId') ? review : {});
+      facts.stars[row] = fields.includes('stars') ? (review.stars ?? NaN) : NaN;
+    });
+    const features = this.encoder.encode(analysis, facts, true);
+    const probabilities = this.probabilitiesOf(features, options);
+    return reviews.map((review, row) => {
+      const bucket = likeliest(probabilities, row, buckets.length);
+      const score: Score = {
+        id: review.id ?? String(before + row + 1),
+        bucket,
+        label: buckets[bucket].label,
+        probabilities: buckets.map((_, at) => probabilities[row * buckets.length + at]),
+        score: expectedScore(this.pipeline.buckets, probabilities, row),
+      };
+      if (review.productId) score.productId = review.productId;
+      if (knownShare(this.knownWords, analysis.probes, row) < FEW_KNOWN_WORDS) score.warning = UNKNOWN_WORDS;
+      if (options.explain) score.explanation = this.explain(review, pickFeatures(features, Uint32Array.of(row)), options);
+      return score;
+    });
+  }
+
+  private probabilitiesOf(features: Features, { natural }: ScoreOptions): Float64Array {
+    const { classifier, buckets } = this.pipeline;
+    const probabilities = classify(classifier, features, buckets.length);
+    if (!natural) return probabilities;
+    // Bayes' rule for a change of priors (Saerens et al., 2002).
+    const odds = buckets.map(({ naturalShare, trainedShare }) => naturalShare / trainedShare);
+    return normalizeRows(probabilities.map((probability, at) => probability * odds[at % odds.length]), odds.length);
+  }
+
+  private explain(review: NewReview, features: Features, options: ScoreOptions): Explanation {
+    const termsByColumn = new Map<number, PlacedTerm[]>();
+    for (const term of this.analyzer.terms(review)) {
+      const column = this.encoder.weigher.columnOf(term.slot);
+      if (!termsByColumn.get(column)?.push(term)) termsByColumn.set(column, [term]);
+    }
+    const scoresOf = (variations: Features): number[] => {
+      const probabilities = this.probabilitiesOf(variations, options);
+      return Array.from(variations.terms.starts, (_, row) => expectedScore(this.pipeline.buckets, probabilities, row));
+    };
+    return {
+      ...explain({ encoding: this.pipeline.encoding, features, termsByColumn, scoresOf }),
+      title: this.analyzer.clean(review.title ?? ''),
+      text: this.analyzer.clean(review.text),
+    };
+  }
+}
+
+const TEXT_FIELDS = ['title', 'date', 'productId', 'reviewerId', 'category'] as const;
+
+/** Callers in plain JavaScript get a clear error rather than a quietly wrong score. */
+function checked(given: string | NewReview | null): NewReview {
+  const review = typeof given === 'string' ? { text: given } : given;
+  if (typeof review?.text !== 'string') {
+    throw new HelpfulError('A review has no text.', 'Give a string, or an object such as { text: "…" }.');
+  }
+  for (const field of TEXT_FIELDS) {
+    if (typeof (review[field] ?? '') !== 'string') throw new HelpfulError(`A review's ${field} is not text.`, 'Give a string, or leave it out.');
+  }
+  const stars = review.stars ?? 1;
+  if (!(stars >= 1 && stars <= 5)) throw new HelpfulError(`A review has ${stars} stars.`, 'Give 1 to 5, or leave them out.');
+  if (review.date && !(/^\d{4}-\d\d-\d\d/.test(review.date) && Date.parse(review.date) > -Infinity)) {
+    throw new HelpfulError(`A review's date is "${review.date}".`, 'Give YYYY-MM-DD, or leave it out.');
+  }
+  return review;
+}

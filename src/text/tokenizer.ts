@@ -1,0 +1,169 @@
+import { finishHash, hashWord, mixBlock, SPARK_SEED } from './murmur.js';
+
+export interface TokenizerSettings {
+  /** `ascii` splits on \W. `unicode` knows all letters, keeps "don't" whole, and takes emoji. */
+  tokenizer: 'ascii' | 'unicode';
+  /** A regular expression for what separates tokens, instead. */
+  pattern?: string;
+}
+
+export interface Word {
+  word: string;
+  /** Where it is in the text. */
+  start: number;
+  end: number;
+}
+
+const UNICODE_WORD = new RegExp(
+  String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{Extended_Pictographic}]|LETTERS(?:['’]LETTERS)*`.replaceAll(
+    'LETTERS',
+    String.raw`[[\p{L}\p{N}\p{M}]--[\p{sc=Han}\p{sc=Hiragana}\uFE0F]]+`,
+  ),
+  'gv',
+);
+const CLAUSE_MARKS = '.,;:!?\n';
+const APOSTROPHE = 39;
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+
+/** For each byte: its lower case if it belongs to a word, else 0. */
+function wordBytes(letters: RegExp): Uint8Array {
+  return Uint8Array.from({ length: 256 }, (_, byte) => {
+    const char = String.fromCharCode(byte);
+    return byte < 128 && letters.test(char) ? char.toLowerCase().charCodeAt(0) : 0;
+  });
+}
+
+const WORD_BYTES = { ascii: wordBytes(/\w/), unicode: wordBytes(/[a-z\d]/i) };
+const ENDS_CLAUSE = Uint8Array.from({ length: 256 }, (_, byte) => Number(CLAUSE_MARKS.includes(String.fromCharCode(byte))));
+
+/**
+ * Turns a text into the hashes of its lower-cased words. `words` is the definition; `tokenize`
+ * gives the same hashes from a byte loop that builds no strings, wherever it can.
+ */
+export class Tokenizer {
+  /** After `tokenize`: the hash of each token, and whether it starts a clause. */
+  hashes = new Int32Array(1024);
+  startsClause = new Uint8Array(1024);
+  count = 0;
+  private readonly separator?: RegExp;
+  private readonly isUnicode: boolean;
+
+  /** `rewrite` corrects or stems each word. */
+  constructor(
+    { tokenizer, pattern }: TokenizerSettings,
+    private readonly rewrite?: (word: string) => string,
+  ) {
+    this.isUnicode = tokenizer === 'unicode';
+    if (pattern !== undefined) this.separator = new RegExp(pattern, 'gu');
+  }
+
+  words(text: string): Word[] {
+    const words: Word[] = [];
+    const add = (word: string, start: number, end: number): void => {
+      if (word !== '') words.push({ word: this.rewrite?.(word) ?? word, start, end });
+    };
+    if (this.isUnicode && !this.separator) {
+      for (const { 0: word, index } of text.matchAll(UNICODE_WORD)) {
+        const lower = word.toLowerCase();
+        add(/[^\0-\x7f]/.test(word) ? lower.replaceAll('’', "'").normalize() : lower, index, index + word.length);
+      }
+      return words;
+    }
+    const lower = text.toLowerCase();
+    let start = 0;
+    for (const { 0: gap, index } of lower.matchAll(this.separator ?? /\W+/g)) {
+      add(lower.slice(start, index), start, index);
+      start = index + gap.length;
+    }
+    add(lower.slice(start), start, lower.length);
+    return words;
+  }
+
+  /** `bytes` are the text's UTF-8; the text itself saves decoding them, where it is at hand. */
+  tokenize(bytes: Uint8Array, text?: string): void {
+    this.reserve(bytes.length + 1);
+    if (!this.separator && !this.rewrite && this.scan(bytes)) return;
+    const whole = text ?? decoder.decode(bytes);
+    this.take(this.words(whole), whole);
+  }
+
+  /** Hashes words that `words` found in this text. */
+  take(words: Word[], text: string): void {
+    this.reserve(words.length);
+    let previousEnd = 0;
+    this.count = 0;
+    for (const { word, start, end } of words) {
+      let isNewClause = this.count === 0;
+      for (let at = previousEnd; at < start && !isNewClause; at++) isNewClause = CLAUSE_MARKS.includes(text[at]);
+      this.startsClause[this.count] = Number(isNewClause);
+      this.hashes[this.count++] = hashWord(word);
+      previousEnd = end;
+    }
+  }
+
+  /** False if the text has a character that only `words` can judge. */
+  private scan(bytes: Uint8Array): boolean {
+    const { hashes, startsClause, isUnicode } = this;
+    const lower = isUnicode ? WORD_BYTES.unicode : WORD_BYTES.ascii;
+    const length = bytes.length;
+    let count = 0;
+    let isNewClause = 1;
+    for (let at = 0; at < length; at++) {
+      let byte = lower[bytes[at]];
+      if (byte === 0) {
+        if (bytes[at] > 0x7f && (isUnicode || lowersToAscii(bytes, at))) return false;
+        isNewClause |= ENDS_CLAUSE[bytes[at]];
+        continue;
+      }
+      const start = at;
+      let hash = SPARK_SEED;
+      let block = 0;
+      let shift = 0;
+      while (byte !== 0) {
+        block |= byte << shift;
+        shift += 8;
+        if (shift === 32) {
+          hash = mixBlock(hash, block);
+          block = shift = 0;
+        }
+        if (++at === length) break;
+        byte = lower[bytes[at]];
+        if (isUnicode && bytes[at] === APOSTROPHE && at + 1 < length && lower[bytes[at + 1]] !== 0) byte = APOSTROPHE;
+      }
+      startsClause[count] = isNewClause;
+      hashes[count++] = finishHash(hash, block, at - start);
+      isNewClause = 0;
+      at--;
+    }
+    this.count = count;
+    return true;
+  }
+
+  private reserve(tokens: number): void {
+    if (tokens <= this.hashes.length) return;
+    this.hashes = new Int32Array(2 * tokens);
+    this.startsClause = new Uint8Array(2 * tokens);
+  }
+}
+
+/** İ and the Kelvin sign are the two characters beyond ASCII whose lower case is in it. */
+function lowersToAscii(bytes: Uint8Array, at: number): boolean {
+  if (bytes[at] === 0xc4) return bytes[at + 1] === 0xb0;
+  return bytes[at] === 0xe2 && bytes[at + 1] === 0x84 && bytes[at + 2] === 0xaa;
+}
+
+/** A reusable buffer for texts' UTF-8. Each result is overwritten by the next. */
+export class Utf8Buffer {
+  private bytes = new Uint8Array(4096);
+
+  encode(text: string): Uint8Array {
+    if (text.length * 3 > this.bytes.length) this.bytes = new Uint8Array(text.length * 3);
+    return this.bytes.subarray(0, encoder.encodeInto(text, this.bytes).written);
+  }
+}
+
+export function decodeUtf8(bytes: Uint8Array): string {
+  return decoder.decode(bytes);
+}

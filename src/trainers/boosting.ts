@@ -1,0 +1,140 @@
+import * as z from 'zod';
+import { softmaxRows } from '../features/linear.js';
+import { rowsWhere } from '../features/matrix.js';
+import { classWeights, sum } from '../features/outcomes.js';
+import { Random } from '../features/random.js';
+import type { Trees } from '../model/trees.js';
+import { defineTrainer } from './trainer.js';
+import type { Examples } from './trainer.js';
+import { TreeBuilder } from './trees/builder.js';
+import { binColumns, GradientTreeGrower } from './trees/gradient-tree.js';
+import type { Binned } from './trees/gradient-tree.js';
+import { findThresholds } from './trees/thresholds.js';
+
+const settings = z.strictObject({
+  rounds: z.int().min(1).default(600),
+  learningRate: z.number().positive().max(1).default(0.04),
+  depth: z.int().min(1).max(12).default(5),
+  bins: z.int().min(2).max(255).default(48),
+  minLeafRows: z.int().min(1).default(30),
+  l2: z.number().positive().default(20),
+  rowShare: z.number().positive().max(1).default(0.6),
+  featureShare: z.number().positive().max(1).default(0.4),
+  /** Stop after this many rounds without a gain on held-out rows. 0 runs all the rounds. */
+  patience: z.int().min(0).default(40),
+  terms: z.int().min(0).default(0),
+});
+type Settings = z.output<typeof settings>;
+
+const HELD_OUT_ONE_IN = 6;
+const FEWEST_ROWS_TO_STOP_EARLY = 60;
+/** More rows than this hardly change a small tree, but make it slower. */
+const MOST_ROWS_A_TREE = 60_000;
+
+/**
+ * Gradient-boosted trees (Friedman, 2001) on histograms, as in LightGBM. A first run finds the
+ * number of rounds on held-out rows, and a second learns from all of them.
+ */
+export const boosting = defineTrainer({
+  settings,
+  search: { learningRate: [0.02, 0.04, 0.07, 0.1], depth: [2, 3, 4, 5, 6, 8], minLeafRows: [10, 30, 60, 120], l2: [2, 20, 60, 200], rowShare: [0.4, 0.6, 0.8], featureShare: [0.2, 0.4, 0.7], terms: [0, 50] },
+  appetite: ({ terms }) => ({ terms, traits: 'raw' }),
+  fit(examples, chosen, seed) {
+    const { features, weights } = examples;
+    const binned = binColumns(features, findThresholds(features, weights, chosen.bins));
+    const present = rowsWhere(weights.length, (row) => weights[row] > 0);
+    const start = (learning: Uint32Array, held: Uint32Array): Booster =>
+      new Booster(examples, binned, chosen, new Random(seed), learning, held);
+    let { rounds } = chosen;
+    if (chosen.patience > 0 && present.length >= FEWEST_ROWS_TO_STOP_EARLY) {
+      const isHeld = (_: number, index: number): boolean => index % HELD_OUT_ONE_IN === 0;
+      const trial = start(present.filter((row, index) => !isHeld(row, index)), present.filter(isHeld));
+      // More rows bear more rounds.
+      rounds = Math.min(rounds, Math.ceil(bestRound(trial, chosen) * (1 + 1 / HELD_OUT_ONE_IN)));
+    }
+    const booster = start(present, new Uint32Array(0));
+    for (let round = 0; round < rounds; round++) booster.addTree();
+    return booster.finish();
+  },
+});
+
+function bestRound(booster: Booster, { rounds, patience }: Settings): number {
+  let best = { round: 0, loss: booster.heldOutLoss() };
+  for (let round = 1; round <= rounds && round <= best.round + patience; round++) {
+    booster.addTree();
+    const loss = booster.heldOutLoss();
+    if (loss < best.loss) best = { round, loss };
+  }
+  return best.round;
+}
+
+class Booster {
+  private readonly builder = new TreeBuilder();
+  private readonly grower: GradientTreeGrower;
+  private readonly base: Float64Array;
+  private readonly scores: Float64Array;
+  private readonly probabilities: Float64Array;
+  private readonly allColumns: Uint32Array;
+  private readonly drawn: Uint32Array;
+  private readonly undrawn: Uint32Array;
+
+  constructor(
+    private readonly examples: Examples,
+    binned: Binned,
+    private readonly settings: Settings,
+    private readonly random: Random,
+    private readonly learning: Uint32Array,
+    private readonly held: Uint32Array,
+  ) {
+    const { classes, labels, features } = examples;
+    const totals = classWeights(examples).map((weight) => weight + 0.5);
+    this.base = totals.map((weight) => Math.fround(Math.log(weight / sum(totals))));
+    this.scores = Float64Array.from({ length: labels.length * classes }, (_, at) => this.base[at % classes]);
+    this.probabilities = new Float64Array(classes);
+    this.grower = new GradientTreeGrower(binned, classes, settings, this.scores);
+    this.allColumns = rowsWhere(features.width);
+    this.drawn = new Uint32Array(labels.length);
+    this.undrawn = new Uint32Array(labels.length);
+  }
+
+  addTree(): void {
+    const { learning, drawn, undrawn, allColumns, settings } = this;
+    const share = Math.min(settings.rowShare, MOST_ROWS_A_TREE / learning.length);
+    let [drawnCount, undrawnCount] = [0, this.held.length];
+    undrawn.set(this.held);
+    for (const row of learning) {
+      if (this.random.next() >= share) undrawn[undrawnCount++] = row;
+      else this.setSlopes((drawn[drawnCount++] = row));
+    }
+    const columns = this.random.choose(allColumns, Math.ceil(allColumns.length * settings.featureShare));
+    this.grower.grow(this.builder, drawn.subarray(0, drawnCount), undrawn.subarray(0, undrawnCount), columns);
+  }
+
+  heldOutLoss(): number {
+    const { labels, weights } = this.examples;
+    return this.held.reduce((loss, row) => loss - weights[row] * Math.log(this.predict(row)[labels[row]]), 0);
+  }
+
+  finish(): Trees {
+    return this.builder.finish('softmax', this.base);
+  }
+
+  private setSlopes(row: number): void {
+    const { labels, weights, classes } = this.examples;
+    const { slopes, stride } = this.grower;
+    const probabilities = this.predict(row);
+    let curvature = 0;
+    for (let label = 0; label < classes; label++) {
+      slopes[row * stride + label] = weights[row] * (probabilities[label] - Number(label === labels[row]));
+      curvature += probabilities[label] * (1 - probabilities[label]);
+    }
+    // Softmax has one direction fewer than it has classes.
+    slopes[row * stride + classes] = (weights[row] * curvature) / (classes - 1);
+  }
+
+  private predict(row: number): Float64Array {
+    const { probabilities, scores } = this;
+    for (let label = 0; label < probabilities.length; label++) probabilities[label] = scores[row * probabilities.length + label];
+    return softmaxRows(probabilities, probabilities.length);
+  }
+}
