@@ -28,6 +28,7 @@ features:
 training:
   calibrate: false
   validationRows: 10000
+  keywordRows: 3000
 trainers:
   forest: { trees: 10, depth: 5, bins: 32, terms: 100000 }
   logistic: { l2: 0.001, standardize: true, iterations: 20 }

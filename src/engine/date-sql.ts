@@ -26,7 +26,9 @@ export function dateOfNumber(number: string, { dayZero }: Interpretation, sql: D
 export function dateOfText(raw: string, source: Interpretation, sql: Dialect): string {
   const text = `lower(trim(${raw}))`;
   const spelt = (pattern: string, parts: Parts, hasMonthName = false): string => {
-    const [year, month, day] = [parts.year, parts.month, parts.day].map((group) => sql.extract(text, pattern, group));
+    const [year, month, day] = [parts.year, parts.month, parts.day].map((group) =>
+      sql.extract(text, pattern, group),
+    );
     const century = `CASE WHEN length(${year}) = 4 THEN '' WHEN ${year} < '70' THEN '20' ELSE '19' END`;
     const monthNumber = hasMonthName
       ? `CAST(CAST((instr('jan feb mar apr may jun jul aug sep oct nov dec', ${month}) + 3) / 4 AS INT) AS STRING)`

@@ -29,7 +29,8 @@ export const duckdbDialect: Dialect = {
   literal,
   matches: (value, pattern) => `regexp_matches(${value}, ${literal(pattern)})`,
   extract: (value, pattern, group) => `regexp_extract(${value}, ${literal(pattern)}, ${group})`,
-  replace: (value, pattern, by) => `regexp_replace(${value}, ${literal(pattern)}, ${literal(by)}, 'g')`,
+  replace: (value, pattern, by) =>
+    `regexp_replace(${value}, ${literal(pattern)}, ${literal(by)}, 'g')`,
   item: (list, position) => `${list}[${position}]`,
   listLength: (list) => `len(${list})`,
   byteLength: (value) => `strlen(${value})`,

@@ -1,6 +1,6 @@
 import type { Needs } from '../reviews/open.js';
 import type { ReadCounts } from '../reviews/rejects.js';
-import type { Interpretation, ReadOptions, SourceSummary } from '../reviews/source.js';
+import type { KnownSource, ReadOptions } from '../reviews/source.js';
 import type { TextFile } from '../reviews/line-text.js';
 import type { Dialect } from './dialect.js';
 
@@ -16,12 +16,11 @@ export interface ScanRequest extends Needs {
    * What to keep of each review: names, and SQL over the Review fields. `canFetchText` says
    * that this file's texts can be left behind and fetched later through `Scan.findText`.
    */
-  columns(source: Interpretation, canFetchText: boolean): Record<string, string>;
+  columns(source: KnownSource, canFetchText: boolean): Record<string, string>;
   fetchesText?: boolean;
 }
 
-export interface ScannedSource extends Interpretation {
-  summary: SourceSummary;
+export interface ScannedSource extends KnownSource {
   rows: number;
 }
 
@@ -62,7 +61,8 @@ export interface Engine {
 /** All the rows of a query that has few. */
 export async function rowsOf<Row>(engine: Pick<Engine, 'batches'>, query: string): Promise<Row[]> {
   const rows: Row[] = [];
-  for await (const batch of engine.batches(query)) for (const row of toRows<Row>(batch)) rows.push(row);
+  for await (const batch of engine.batches(query))
+    for (const row of toRows<Row>(batch)) rows.push(row);
   return rows;
 }
 
@@ -76,10 +76,20 @@ export function toRows<Row>(batch: Columns): Row[] {
 }
 
 export function selectList(columns: Record<string, string>): string {
-  return Object.entries(columns).map(([name, sql]) => `${sql} AS ${name}`).join(', ');
+  return Object.entries(columns)
+    .map(([name, sql]) => `${sql} AS ${name}`)
+    .join(', ');
 }
 
 /** Columns that are kept as they are. */
 export function asColumns(names: readonly string[]): Record<string, string> {
   return Object.fromEntries(names.map((name) => [name, name]));
+}
+
+export async function countRows(engine: Engine, query: string): Promise<number> {
+  const [{ total }] = await rowsOf<{ total: number }>(
+    engine,
+    `SELECT count(*) AS total FROM (${query}) AS counted`,
+  );
+  return total;
 }

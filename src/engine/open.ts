@@ -7,7 +7,10 @@ export async function openDuckDb(options: EngineOptions): Promise<DuckDbEngine> 
   return DuckDbEngine.open(options);
 }
 
-export async function withDuckDb<T>(options: EngineOptions, work: (engine: DuckDbEngine) => Promise<T>): Promise<T> {
+export async function withDuckDb<T>(
+  options: EngineOptions,
+  work: (engine: DuckDbEngine) => Promise<T>,
+): Promise<T> {
   const engine = await openDuckDb(options);
   try {
     return await work(engine);
@@ -16,6 +19,9 @@ export async function withDuckDb<T>(options: EngineOptions, work: (engine: DuckD
   }
 }
 
-export function withEngine<T>(options: EngineOptions, work: (engine: Engine) => Promise<T>): Promise<T> {
+export function withEngine<T>(
+  options: EngineOptions,
+  work: (engine: Engine) => Promise<T>,
+): Promise<T> {
   return withDuckDb(options, work);
 }

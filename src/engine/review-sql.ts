@@ -6,7 +6,15 @@ import type { Reason } from '../reviews/rejects.js';
 import { FIELDS } from '../reviews/review.js';
 import type { Field } from '../reviews/review.js';
 import type { Interpretation } from '../reviews/source.js';
-import { GROUPED_COUNT, MISSING_WORDS, NO_WORDS, STARS, UNKNOWN_REVIEWERS, VOTE_PAIR, YES_WORDS } from '../reviews/spellings.js';
+import {
+  GROUPED_COUNT,
+  MISSING_WORDS,
+  NO_WORDS,
+  STARS,
+  UNKNOWN_REVIEWERS,
+  VOTE_PAIR,
+  YES_WORDS,
+} from '../reviews/spellings.js';
 import { dateOfNumber, dateOfText } from './date-sql.js';
 import type { Dialect } from './dialect.js';
 
@@ -28,8 +36,23 @@ export interface RawValue {
   type: MappedColumn['type'];
 }
 
-const NUMERIC_FIELDS: readonly InputField[] = ['stars', 'date', 'helpfulVotes', 'totalVotes', 'unhelpfulVotes'];
-const TELLTALE_FIELDS: readonly InputField[] = ['text', 'stars', 'helpfulVotes', 'totalVotes', 'id', 'productId', 'reviewerId', 'title'];
+const NUMERIC_FIELDS: readonly InputField[] = [
+  'stars',
+  'date',
+  'helpfulVotes',
+  'totalVotes',
+  'unhelpfulVotes',
+];
+const TELLTALE_FIELDS: readonly InputField[] = [
+  'text',
+  'stars',
+  'helpfulVotes',
+  'totalVotes',
+  'id',
+  'productId',
+  'reviewerId',
+  'title',
+];
 
 /** The cheapest type that a mapped column can be fetched as. */
 export function rawTypeOf(field: InputField, { type, isPair }: MappedColumn): RawValue['type'] {
@@ -44,7 +67,12 @@ export function rejectCode(reason: Reason): number {
  * The one definition of how a file's values become a Review, for every format and engine. It
  * selects each field and `reject`, which is null for a sound row.
  */
-export function reviewSql(raw: RawRelation, source: Interpretation, checked: readonly Field[], sql: Dialect): string {
+export function reviewSql(
+  raw: RawRelation,
+  source: Interpretation,
+  checked: readonly Field[],
+  sql: Dialect,
+): string {
   const read = new ValueReader(raw, source, sql);
   const parsed = {
     stars: read.stars(),
@@ -55,10 +83,14 @@ export function reviewSql(raw: RawRelation, source: Interpretation, checked: rea
     vine: read.flag('vine'),
     verified: read.flag('verified'),
   };
-  const isCount = (name: string): string => `(${name}_ BETWEEN 0 AND 1e9 AND ${name}_ = floor(${name}_))`;
-  const count = (name: string): string => `CASE WHEN ${isCount(name)} THEN CAST(${name}_ AS INT) END`;
+  const isCount = (name: string): string =>
+    `(${name}_ BETWEEN 0 AND 1e9 AND ${name}_ = floor(${name}_))`;
+  const count = (name: string): string =>
+    `CASE WHEN ${isCount(name)} THEN CAST(${name}_ AS INT) END`;
   const hasTotals = raw.values.totalVotes ?? raw.values.unhelpfulVotes;
-  const total = raw.values.totalVotes ? count('totalVotes') : `${count('helpfulVotes')} + ${count('unhelpfulVotes')}`;
+  const total = raw.values.totalVotes
+    ? count('totalVotes')
+    : `${count('helpfulVotes')} + ${count('unhelpfulVotes')}`;
   const fields: Record<Field, string> = {
     id: read.label('id'),
     productId: read.label('productId'),
@@ -72,19 +104,27 @@ export function reviewSql(raw: RawRelation, source: Interpretation, checked: rea
     stars: 'CASE WHEN stars_ BETWEEN 1 AND 5 THEN stars_ END',
     date: 'date_',
     // Sites that count only upvotes leave the field out where there are none.
-    helpfulVotes: raw.values.helpfulVotes && !hasTotals ? `coalesce(${count('helpfulVotes')}, 0)` : count('helpfulVotes'),
+    helpfulVotes:
+      raw.values.helpfulVotes && !hasTotals
+        ? `coalesce(${count('helpfulVotes')}, 0)`
+        : count('helpfulVotes'),
     totalVotes: total,
     vine: 'vine_',
     verified: 'verified_',
   };
   const badCount = (name: InputField): string =>
     `CASE WHEN ${name}_ IS NULL THEN ${read.isGiven(name)} ELSE NOT ${isCount(name)} END`;
-  const unread = (name: InputField): string => `CASE WHEN ${name}_ IS NULL THEN ${read.isGiven(name)} END`;
+  const unread = (name: InputField): string =>
+    `CASE WHEN ${name}_ IS NULL THEN ${read.isGiven(name)} END`;
   const rules: [Field, Reason, condition: string][] = [
     ['stars', BAD_VALUE.starsText, unread('stars')],
     ['stars', BAD_VALUE.starsRange, 'stars_ NOT BETWEEN 1 AND 5'],
     ['helpfulVotes', BAD_VALUE.votes, badCount('helpfulVotes')],
-    ['totalVotes', BAD_VALUE.votes, badCount(raw.values.totalVotes ? 'totalVotes' : 'unhelpfulVotes')],
+    [
+      'totalVotes',
+      BAD_VALUE.votes,
+      badCount(raw.values.totalVotes ? 'totalVotes' : 'unhelpfulVotes'),
+    ],
     ['totalVotes', BAD_VALUE.moreHelpful, 'helpfulVotes_ > totalVotes_'],
     ['date', BAD_VALUE.date, unread('date')],
     ['vine', BAD_VALUE.vine, unread('vine')],
@@ -92,11 +132,18 @@ export function reviewSql(raw: RawRelation, source: Interpretation, checked: rea
   ];
   const reject = `CAST(CASE WHEN problem IS NOT NULL THEN problem
     WHEN ${read.isEmpty()} THEN ${raw.isTable ? BLANK_ROW : rejectCode(MALFORMED.notReview)}
-    ${rules.filter(([field]) => checked.includes(field)).map(([, reason, when]) => `WHEN ${when} THEN ${rejectCode(reason)}`).join(' ')}
+    ${rules
+      .filter(([field]) => checked.includes(field))
+      .map(([, reason, when]) => `WHEN ${when} THEN ${rejectCode(reason)}`)
+      .join(' ')}
   END AS TINYINT)`;
-  const rawColumns = Object.entries(raw.values).map(([field, value]) => `${value.sql} AS raw_${field}`);
+  const rawColumns = Object.entries(raw.values).map(
+    ([field, value]) => `${value.sql} AS raw_${field}`,
+  );
   return `SELECT ${FIELDS.map((field) => `${fields[field]} AS ${field}`).join(', ')}, ${reject} AS reject
-    FROM (SELECT *, ${Object.entries(parsed).map(([name, value]) => `${value} AS ${name}_`).join(', ')}
+    FROM (SELECT *, ${Object.entries(parsed)
+      .map(([name, value]) => `${value} AS ${name}_`)
+      .join(', ')}
       FROM (SELECT ${rawColumns.join(', ')}, CAST(${raw.problem ?? 'NULL'} AS INT) AS problem FROM ${raw.from}) AS raw) AS parsed`;
 }
 
@@ -129,15 +176,20 @@ class ValueReader {
     const value = `raw_${field}`;
     if (type === 'numbers') return `${this.sql.listLength(value)} > 0`;
     // SNAP writes -1 for an unknown time.
-    if (type === 'number') return field === 'date' ? `(${value} > 0 AND NOT isnan(${value}))` : 'FALSE';
+    if (type === 'number')
+      return field === 'date' ? `(${value} > 0 AND NOT isnan(${value}))` : 'FALSE';
     const unknown = field === 'date' ? ['0', '-1', 'nat'] : ['[]'];
     return `lower(trim(${value})) NOT IN (${this.list([...MISSING_WORDS, ...unknown])})`;
   }
 
   isEmpty(): string {
     const isEmpty = (field: InputField): string =>
-      this.raw.isTable && this.raw.values[field]?.type === 'text' ? `coalesce(raw_${field}, '') = ''` : `raw_${field} IS NULL`;
-    return TELLTALE_FIELDS.filter((field) => this.raw.values[field]).map(isEmpty).join(' AND ');
+      this.raw.isTable && this.raw.values[field]?.type === 'text'
+        ? `coalesce(raw_${field}, '') = ''`
+        : `raw_${field} IS NULL`;
+    return TELLTALE_FIELDS.filter((field) => this.raw.values[field])
+      .map(isEmpty)
+      .join(' AND ');
   }
 
   stars(): string {
@@ -153,7 +205,8 @@ class ValueReader {
       return `CASE WHEN ${sql.listLength(`raw_${field}`)} = 2 THEN ${sql.item(`raw_${field}`, positionInPair)} END`;
     }
     return this.number(field, (value) => {
-      if (this.source.mapping[field]?.isPair) return `try_cast(${sql.extract(value, VOTE_PAIR, positionInPair)} AS DOUBLE)`;
+      if (this.source.mapping[field]?.isPair)
+        return `try_cast(${sql.extract(value, VOTE_PAIR, positionInPair)} AS DOUBLE)`;
       const digits = sql.replace(sql.replace(value, '[.,]0{1,2}$', ''), '\\D', '');
       // 1.000 is one, except where a comma is the decimal mark.
       const isGrouped = `${sql.matches(`trim(${value})`, GROUPED_COUNT)}${this.source.hasDecimalCommas ? '' : ` AND ${value} NOT LIKE '%.000'`}`;
@@ -178,7 +231,9 @@ class ValueReader {
   private number(field: InputField, fromText: (value: string) => string): string {
     const type = this.raw.values[field]?.type;
     if (type === undefined) return 'CAST(NULL AS DOUBLE)';
-    return type === 'number' ? `nullif(raw_${field}, CAST('NaN' AS DOUBLE))` : fromText(`raw_${field}`);
+    return type === 'number'
+      ? `nullif(raw_${field}, CAST('NaN' AS DOUBLE))`
+      : fromText(`raw_${field}`);
   }
 }
 

@@ -41,7 +41,10 @@ function lossAt({ probabilities, labels, classes }: Predictions, row: number): n
 }
 
 export function weightedLogLoss(predictions: Predictions, weights: Float32Array): number {
-  return weights.reduce((loss, weight, row) => loss + weight * lossAt(predictions, row), 0) / sum(weights);
+  return (
+    weights.reduce((loss, weight, row) => loss + weight * lossAt(predictions, row), 0) /
+    sum(weights)
+  );
 }
 
 export function evaluatePredictions(predictions: Predictions): Evaluation {
@@ -63,7 +66,12 @@ export function evaluatePredictions(predictions: Predictions): Evaluation {
   const byBucket = confusion.map((counts, bucket) => {
     const [actual, predicted] = [sum(counts), sum(confusion.map((other) => other[bucket]))];
     const over = (total: number): number => (total > 0 ? counts[bucket] / total : 0);
-    return { rows: actual, precision: over(predicted), recall: over(actual), f1: over((actual + predicted) / 2) };
+    return {
+      rows: actual,
+      precision: over(predicted),
+      recall: over(actual),
+      f1: over((actual + predicted) / 2),
+    };
   });
   const reliability = reliabilityOf(predictions);
   return {
@@ -76,15 +84,28 @@ export function evaluatePredictions(predictions: Predictions): Evaluation {
     confusion,
     byBucket,
     byVotes: bands
-      .map((band, at) => ({ from: VOTE_BANDS[at], to: at + 1 < VOTE_BANDS.length ? VOTE_BANDS[at + 1] - 1 : null, rows: band.rows, accuracy: band.hits / band.rows }))
+      .map((band, at) => ({
+        from: VOTE_BANDS[at],
+        to: at + 1 < VOTE_BANDS.length ? VOTE_BANDS[at + 1] - 1 : null,
+        rows: band.rows,
+        accuracy: band.hits / band.rows,
+      }))
       .filter((band) => band.rows > 0),
     reliability,
-    calibrationError: sum(reliability.map(({ count, predicted, observed }) => count * Math.abs(predicted - observed))) / (rows * classes),
+    calibrationError:
+      sum(
+        reliability.map(({ count, predicted, observed }) => count * Math.abs(predicted - observed)),
+      ) /
+      (rows * classes),
   };
 }
 
 function reliabilityOf({ probabilities, labels, classes }: Predictions): Evaluation['reliability'] {
-  const bins = Array.from({ length: RELIABILITY_BINS }, () => ({ count: 0, predicted: 0, observed: 0 }));
+  const bins = Array.from({ length: RELIABILITY_BINS }, () => ({
+    count: 0,
+    predicted: 0,
+    observed: 0,
+  }));
   for (let row = 0; row < labels.length; row++) {
     for (let label = 0; label < classes; label++) {
       const probability = probabilities[row * classes + label];
@@ -95,7 +116,13 @@ function reliabilityOf({ probabilities, labels, classes }: Predictions): Evaluat
     }
   }
   return bins
-    .map(({ count, predicted, observed }, at) => ({ from: at / RELIABILITY_BINS, to: (at + 1) / RELIABILITY_BINS, count, predicted: predicted / count, observed: observed / count }))
+    .map(({ count, predicted, observed }, at) => ({
+      from: at / RELIABILITY_BINS,
+      to: (at + 1) / RELIABILITY_BINS,
+      count,
+      predicted: predicted / count,
+      observed: observed / count,
+    }))
     .filter(({ count }) => count > 0);
 }
 
@@ -106,7 +133,8 @@ export interface Difference {
 
 /** One model less another, on the same rows. Pairing the rows makes the intervals tight. */
 export function pairedDifference(model: Predictions, reference: Predictions): Difference {
-  const isRight = ({ probabilities, labels, classes }: Predictions, row: number): number => Number(likeliest(probabilities, row, classes) === labels[row]);
+  const isRight = ({ probabilities, labels, classes }: Predictions, row: number): number =>
+    Number(likeliest(probabilities, row, classes) === labels[row]);
   const rows = model.labels.length;
   return {
     accuracy: estimateMean(rows, (row) => isRight(model, row) - isRight(reference, row)),

@@ -8,7 +8,8 @@ export function wilsonInterval(hits: number, trials: number): Interval {
   if (trials === 0) return [0, 1];
   const square = Z_95 ** 2;
   const centre = (hits + square / 2) / (trials + square);
-  const reach = (Z_95 * Math.sqrt((hits * (trials - hits)) / trials + square / 4)) / (trials + square);
+  const reach =
+    (Z_95 * Math.sqrt((hits * (trials - hits)) / trials + square / 4)) / (trials + square);
   return [hits === 0 ? 0 : centre - reach, hits === trials ? 1 : centre + reach];
 }
 
@@ -26,6 +27,7 @@ export function estimateMean(count: number, valueAt: (index: number) => number):
     squares += value * value;
   }
   const mean = total / count;
-  const reach = Z_95 * Math.sqrt(Math.max(0, squares - total * mean) / Math.max(1, count - 1) / count);
+  const reach =
+    Z_95 * Math.sqrt(Math.max(0, squares - total * mean) / Math.max(1, count - 1) / count);
   return { value: mean, interval: [mean - reach, mean + reach] };
 }

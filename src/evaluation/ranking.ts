@@ -5,7 +5,10 @@ const NDCG_DEPTH = 5;
 export const FEWEST_REVIEWS_TO_RANK = 5;
 
 /** Calls `visit` with each run of equal values, lowest first, and the run's first place. */
-function eachTie(values: ArrayLike<number>, visit: (indices: Uint32Array, place: number) => void): void {
+function eachTie(
+  values: ArrayLike<number>,
+  visit: (indices: Uint32Array, place: number) => void,
+): void {
   const order = rowsWhere(values.length).sort((a, b) => values[a] - values[b]);
   for (let start = 0, end = 1; start < order.length; start = end++) {
     while (end < order.length && values[order[end]] === values[order[start]]) end++;
@@ -24,7 +27,8 @@ function centredRanks(values: ArrayLike<number>): Float64Array {
 /** Spearman's rank correlation, with ties at their mean rank. Null if either side is constant. */
 export function spearman(first: ArrayLike<number>, second: ArrayLike<number>): number | null {
   const [a, b] = [centredRanks(first), centredRanks(second)];
-  const dot = (x: Float64Array, y: Float64Array): number => x.reduce((total, value, at) => total + value * y[at], 0);
+  const dot = (x: Float64Array, y: Float64Array): number =>
+    x.reduce((total, value, at) => total + value * y[at], 0);
   const scale = Math.sqrt(dot(a, a) * dot(b, b));
   return scale > 0 ? dot(a, b) / scale : null;
 }
@@ -33,10 +37,14 @@ export function spearman(first: ArrayLike<number>, second: ArrayLike<number>): n
 export function ndcg(scores: readonly number[], gains: readonly number[]): number {
   const dcg = (by: readonly number[]): number => {
     let total = 0;
-    eachTie(by.map((value) => -value), (indices, place) => {
-      const gain = indices.reduce((all, index) => all + gains[index], 0) / indices.length;
-      for (let at = place; at < Math.min(place + indices.length, NDCG_DEPTH); at++) total += gain / Math.log2(at + 2);
-    });
+    eachTie(
+      by.map((value) => -value),
+      (indices, place) => {
+        const gain = indices.reduce((all, index) => all + gains[index], 0) / indices.length;
+        for (let at = place; at < Math.min(place + indices.length, NDCG_DEPTH); at++)
+          total += gain / Math.log2(at + 2);
+      },
+    );
     return total;
   };
   return dcg(scores) / dcg(gains);
@@ -61,17 +69,39 @@ export interface RankedRows {
 }
 
 /** Over the products that have enough labelled reviews, not all alike. Null if there are none. */
-export function rankingQuality({ products, gains, scores, days, lengths }: RankedRows): RankingQuality | null {
+export function rankingQuality({
+  products,
+  gains,
+  scores,
+  days,
+  lengths,
+}: RankedRows): RankingQuality | null {
   const groups: number[][] = [];
-  eachTie(Float64Array.from(products, (product) => (Number.isNaN(product) ? -1 : product)), (rows) => {
-    const isRankable = rows.length >= FEWEST_REVIEWS_TO_RANK && rows.some((row) => gains[row] !== gains[rows[0]]);
-    if (isRankable && !Number.isNaN(products[rows[0]])) groups.push([...rows]);
-  });
+  eachTie(
+    Float64Array.from(products, (product) => (Number.isNaN(product) ? -1 : product)),
+    (rows) => {
+      const isRankable =
+        rows.length >= FEWEST_REVIEWS_TO_RANK && rows.some((row) => gains[row] !== gains[rows[0]]);
+      if (isRankable && !Number.isNaN(products[rows[0]])) groups.push([...rows]);
+    },
+  );
   if (groups.length === 0) return null;
   // With all rows tied, NDCG is exactly its mean over random orders.
-  const keys: Record<Order, (row: number) => number> = { model: (row) => scores[row], newest: (row) => days[row] || 0, longest: (row) => lengths[row], random: () => 0 };
+  const keys: Record<Order, (row: number) => number> = {
+    model: (row) => scores[row],
+    newest: (row) => days[row] || 0,
+    longest: (row) => lengths[row],
+    random: () => 0,
+  };
   const mean = (measure: (rows: number[], truth: number[]) => number): number =>
-    sum(groups.map((rows) => measure(rows, rows.map((row) => gains[row])))) / groups.length;
+    sum(
+      groups.map((rows) =>
+        measure(
+          rows,
+          rows.map((row) => gains[row]),
+        ),
+      ),
+    ) / groups.length;
   return {
     products: groups.length,
     rows: sum(groups.map(({ length }) => length)),

@@ -17,21 +17,37 @@ const MOST_ENTRIES = 2 ** 30 - 1;
 const rulesIds = new WeakMap<TextRules, number>();
 let lastRulesId = 0;
 
-export async function fitLexicon(settings: TextRules['settings'], texts: SampleTexts, trainingRows: Uint32Array, { threads }: Workshop): Promise<Lexicon> {
+export async function fitLexicon(
+  settings: TextRules['settings'],
+  texts: SampleTexts,
+  trainingRows: Uint32Array,
+  { threads }: Workshop,
+): Promise<Lexicon> {
   const rows = trainingRows.slice(0, DICTIONARY_ROWS);
   return {
     stopWords: await listStopWords(settings.terms.stopWords),
-    dictionary: settings.terms.spelling ? await threads.run('listWords', { settings, texts, rows }) : [],
+    dictionary: settings.terms.spelling
+      ? await threads.run('listWords', { settings, texts, rows })
+      : [],
     polarities: settings.sentiment ? await loadPolarities() : [],
   };
 }
 
 /** Analyses rows of a sample on all threads, into shared memory. Only the first have probes. */
-export async function analyzeSample(rules: TextRules, texts: SampleTexts, rows: Uint32Array, workshop: Workshop): Promise<Analysis> {
+export async function analyzeSample(
+  rules: TextRules,
+  texts: SampleTexts,
+  rows: Uint32Array,
+  workshop: Workshop,
+): Promise<Analysis> {
   const { size, ngrams, pattern } = rules.settings.terms;
   // A generous bound: memory that is never written to is never taken.
-  const mostTerms = (bytes: number): number => Math.min(size, (pattern ? 2 * bytes : bytes / 2 + 2) * ngrams);
-  const capacity = rows.reduce((total, row) => total + mostTerms(texts.spans[row * SPAN + 2] + texts.spans[row * SPAN + 4]), 0);
+  const mostTerms = (bytes: number): number =>
+    Math.min(size, (pattern ? 2 * bytes : bytes / 2 + 2) * ngrams);
+  const capacity = rows.reduce(
+    (total, row) => total + mostTerms(texts.spans[row * SPAN + 2] + texts.spans[row * SPAN + 4]),
+    0,
+  );
   const result: Analysis = {
     counts: emptySparse(rows.length, size, Math.min(MOST_ENTRIES, Math.ceil(capacity)), true),
     traits: emptyDense(rows.length, textTraitNames(rules.settings).length, true),
@@ -43,7 +59,17 @@ export async function analyzeSample(rules: TextRules, texts: SampleTexts, rows: 
   const batch = Math.min(MOST_BATCH_ROWS, Math.ceil(rows.length / workshop.threads.count / 2));
   const tasks: Promise<void>[] = [];
   for (let at = 0; at < rows.length; at += batch) {
-    tasks.push(workshop.threads.run('analyzeRows', { rules, rulesId, texts, rows: rows.slice(at, at + batch), at, result, used }));
+    tasks.push(
+      workshop.threads.run('analyzeRows', {
+        rules,
+        rulesId,
+        texts,
+        rows: rows.slice(at, at + batch),
+        at,
+        result,
+        used,
+      }),
+    );
   }
   await tracked(workshop, 'Reading the texts', tasks);
   return result;

@@ -20,7 +20,7 @@ import type { Workshop } from './workshop.js';
 export interface Trial {
   candidate: Candidate;
   features: FeatureSettings;
-  pipeline: Pipeline;
+  pipeline: Omit<Pipeline, 'keywords'>;
   /** On held-out training rows; null if there was nothing to choose or calibrate. */
   validationLogLoss: number | null;
   train: Predictions;
@@ -36,33 +36,74 @@ interface Fitted {
 
 export function candidatesOf({ trainers, training }: Recipe): Candidate[] {
   return Object.entries(trainers).flatMap(([trainer, choices]) =>
-    choices.flatMap((settings) => training.map((each) => ({ trainer: trainer as TrainerName, settings, training: each }))),
+    choices.flatMap((settings) =>
+      training.map((each) => ({ trainer: trainer as TrainerName, settings, training: each })),
+    ),
   );
 }
 
-/**
- * Trains and tests every candidate on one set of features. With folds, the test predictions are
- * pooled over them, and the pipeline is trained on all the rows.
- */
-export async function runTrials(recipe: Recipe, { sample, sampling }: Pick<Draw, 'sample' | 'sampling'>, features: FeatureSettings, workshop: Workshop): Promise<Trial[]> {
+type Drawn = Pick<Draw, 'sample' | 'sampling'>;
+
+/** Trains and tests every candidate on every set of features. */
+export async function runTrials(recipe: Recipe, draw: Drawn, workshop: Workshop): Promise<Trial[]> {
+  const trials: Trial[] = [];
+  for (const features of recipe.features)
+    trials.push(...(await trialsOn(recipe, draw, features, workshop)));
+  return trials;
+}
+
+/** With folds, the test predictions are pooled, and the pipeline is trained on all the rows. */
+async function trialsOn(
+  recipe: Recipe,
+  { sample, sampling }: Drawn,
+  features: FeatureSettings,
+  workshop: Workshop,
+): Promise<Trial[]> {
   const candidates = candidatesOf(recipe);
   const { classes, labels, votes } = sample.outcomes;
-  const rowsIn = (test: (fold: number) => boolean): Uint32Array => rowsWhere(sample.folds.length, (row) => test(sample.folds[row]));
+  const rowsIn = (test: (fold: number) => boolean): Uint32Array =>
+    rowsWhere(sample.folds.length, (row) => test(sample.folds[row]));
   const hasFolds = sample.folds.includes(1);
-  const testRows = Array.from({ length: hasFolds ? (sampling.folds ?? 1) : 1 }, (_, fold) => rowsIn((own) => own === fold));
+  const testRows = Array.from({ length: hasFolds ? (sampling.folds ?? 1) : 1 }, (_, fold) =>
+    rowsIn((own) => own === fold),
+  );
   const pooled: Float64Array[][] = candidates.map(() => []);
 
   for (const [fold, rows] of hasFolds ? testRows.entries() : []) {
-    const inFold: Workshop = { ...workshop, onProgress: ({ stage, done }) => workshop.onProgress?.({ stage: `Fold ${fold + 1}: ${stage}`, done }) };
-    const encoded = await encodeTraining(sample, rowsIn((own) => own !== fold), features, sampling, inFold);
+    const inFold: Workshop = {
+      ...workshop,
+      onProgress: ({ stage, done }) =>
+        workshop.onProgress?.({ stage: `Fold ${fold + 1}: ${stage}`, done }),
+    };
+    const encoded = await encodeTraining(
+      sample,
+      rowsIn((own) => own !== fold),
+      features,
+      sampling,
+      inFold,
+    );
     const unseen = await encodeUnseen(sample, rows, encoded.encoding, inFold);
     const fitted = await fitAll(candidates, encoded, [unseen], false, inFold);
     fitted.forEach(({ probabilities }, index) => pooled[index].push(probabilities[0]));
   }
-  const encoded = await encodeTraining(sample, rowsIn((fold) => hasFolds || fold === TRAINING), features, sampling, workshop);
-  const unseen = hasFolds ? [] : [await encodeUnseen(sample, testRows[0], encoded.encoding, workshop)];
+  const encoded = await encodeTraining(
+    sample,
+    rowsIn((fold) => hasFolds || fold === TRAINING),
+    features,
+    sampling,
+    workshop,
+  );
+  const unseen = hasFolds
+    ? []
+    : [await encodeUnseen(sample, testRows[0], encoded.encoding, workshop)];
   const mustChoose = candidates.length * recipe.features.length > 1;
-  const fitted = await fitAll(candidates, encoded, [encoded.features, ...unseen], mustChoose, workshop);
+  const fitted = await fitAll(
+    candidates,
+    encoded,
+    [encoded.features, ...unseen],
+    mustChoose,
+    workshop,
+  );
 
   const tested = joined(Uint32Array, testRows);
   const truth = { classes, labels: pick(labels, tested), votes: pick(votes, tested) };
@@ -71,7 +112,12 @@ export async function runTrials(recipe: Recipe, { sample, sampling }: Pick<Draw,
     candidate: candidates[index],
     features,
     pipeline: {
-      about: { recipe: recipe.name, trainer: candidates[index].trainer, seed: recipe.seed, trainingRows: encoded.outcomes.labels.length },
+      about: {
+        recipe: recipe.name,
+        trainer: candidates[index].trainer,
+        seed: recipe.seed,
+        trainingRows: encoded.outcomes.labels.length,
+      },
       labelling: sample.labelling,
       buckets,
       encoding: encoded.encoding,
@@ -79,33 +125,55 @@ export async function runTrials(recipe: Recipe, { sample, sampling }: Pick<Draw,
     },
     validationLogLoss,
     train: { ...encoded.outcomes, probabilities: probabilities[0] },
-    test: { ...truth, probabilities: hasFolds ? joined(Float64Array, pooled[index]) : probabilities[1] },
+    test: {
+      ...truth,
+      probabilities: hasFolds ? joined(Float64Array, pooled[index]) : probabilities[1],
+    },
   }));
 }
 
 /** The trial that did best on held-out training rows. Test rows play no part in the choice. */
 export function bestTrial(trials: Trial[]): Trial {
-  return trials.reduce((best, trial) => ((trial.validationLogLoss ?? 0) < (best.validationLogLoss ?? 0) ? trial : best));
+  return trials.reduce((best, trial) =>
+    (trial.validationLogLoss ?? 0) < (best.validationLogLoss ?? 0) ? trial : best,
+  );
 }
 
-async function fitAll(candidates: Candidate[], { features, outcomes }: Encoded, targets: Features[], mustChoose: boolean, workshop: Workshop): Promise<Fitted[]> {
+async function fitAll(
+  candidates: Candidate[],
+  { features, outcomes }: Encoded,
+  targets: Features[],
+  mustChoose: boolean,
+  workshop: Workshop,
+): Promise<Fitted[]> {
   const { threads, seed } = workshop;
   const tasks = candidates.map((candidate) => ({ ...candidate, features, outcomes, seed }));
   // The long fits are queued first, so that the threads end together.
   const fits = tasks.map((task) => threads.run('fitAndPredict', { ...task, targets }));
-  const checks = tasks.map((task) => (mustChoose || task.training.calibrate ? threads.run('validate', task) : Promise.resolve(undefined)));
+  const checks = tasks.map((task) =>
+    mustChoose || task.training.calibrate
+      ? threads.run('validate', task)
+      : Promise.resolve(undefined),
+  );
   await tracked<unknown>(workshop, 'Training', [...fits, ...checks]);
   const validations = await Promise.all(checks);
   return (await Promise.all(fits)).map(({ classifier, probabilities }, index) => {
     const calibration = validations[index]?.calibration ?? null;
     if (calibration) for (const each of probabilities) calibrate(each, calibration);
-    return { classifier: { ...classifier, calibration }, validationLogLoss: validations[index]?.logLoss ?? null, probabilities };
+    return {
+      classifier: { ...classifier, calibration },
+      validationLogLoss: validations[index]?.logLoss ?? null,
+      probabilities,
+    };
   });
 }
 
 function describeBuckets({ bucketRows }: Sample, { outcomes }: Encoded): Pipeline['buckets'] {
   const weights = classWeights(outcomes);
-  const ratios = classWeights({ ...outcomes, weights: outcomes.weights.map((weight, row) => weight * outcomes.ratios[row]) });
+  const ratios = classWeights({
+    ...outcomes,
+    weights: outcomes.weights.map((weight, row) => weight * outcomes.ratios[row]),
+  });
   return bucketRows.map((rows, bucket) => ({
     naturalShare: rows / sum(bucketRows),
     trainedShare: weights[bucket] / sum(weights),
@@ -113,8 +181,29 @@ function describeBuckets({ bucketRows }: Sample, { outcomes }: Encoded): Pipelin
   }));
 }
 
-function joined<T extends Uint32Array | Float64Array>(type: new (length: number) => T, parts: T[]): T {
+function joined<T extends Uint32Array | Float64Array>(
+  type: new (length: number) => T,
+  parts: T[],
+): T {
   const all = new type(sum(parts.map(({ length }) => length)));
   parts.reduce((at, part) => (all.set(part, at), at + part.length), 0);
   return all;
+}
+
+/** The keywords of a sample's training rows, which a saved model keeps. */
+export function keywordsOf(
+  { folds, texts, outcomes }: Sample,
+  most: number,
+  { threads }: Workshop,
+): Promise<Pipeline['keywords']> {
+  const hasFolds = folds.includes(1);
+  const training = rowsWhere(folds.length, (row) => hasFolds || folds[row] === TRAINING);
+  const stride = Math.ceil(training.length / most);
+  const rows = training.filter((_, index) => index % stride === 0);
+  return threads.run('findKeywords', {
+    texts,
+    rows,
+    labels: outcomes.labels,
+    classes: outcomes.classes,
+  });
 }

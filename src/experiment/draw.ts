@@ -1,5 +1,7 @@
 import { join } from 'node:path';
+import { countRows } from '../engine/engine.js';
 import type { Engine, Scan } from '../engine/engine.js';
+import { withoutRepeats } from '../engine/repeats.js';
 import { HelpfulError } from '../errors.js';
 import { fieldsRead } from '../features/groups.js';
 import type { ReviewInput } from '../features/groups.js';
@@ -8,7 +10,8 @@ import { makeFolder } from '../files/atomic.js';
 import { FIELDS } from '../reviews/review.js';
 import type { Field } from '../reviews/review.js';
 import { hasVoteTotals } from '../reviews/source.js';
-import { countRows, labellingFor, noVotes, scanVotes, votedRows, withoutRepeats } from './labels.js';
+import type { Origin } from '../reviews/source.js';
+import { labellingFor, noVotes, scanVotes, votedRows } from './labels.js';
 import type { DataCounts, VoteScan } from './labels.js';
 import type { LabelSettings, SamplingSettings } from './recipe-schema.js';
 import type { Recipe } from './recipe.js';
@@ -24,6 +27,7 @@ export interface Draw {
   data: DataCounts;
   /** Of the test files, if there are any. */
   testData?: DataCounts;
+  inputs: Origin[];
 }
 
 export function inputFields({ features }: Recipe): (keyof ReviewInput)[] {
@@ -31,7 +35,9 @@ export function inputFields({ features }: Recipe): (keyof ReviewInput)[] {
 }
 
 export function voteScanFor(recipe: Recipe): VoteScan {
-  const splitFields = recipe.sampling.flatMap(({ splitBy }): Field[] => (splitBy === 'time' ? ['date'] : splitBy === 'product' ? ['productId'] : []));
+  const splitFields = recipe.sampling.flatMap(({ splitBy }): Field[] =>
+    splitBy === 'time' ? ['date'] : splitBy === 'product' ? ['productId'] : [],
+  );
   return {
     seed: recipe.seed,
     fields: [...new Set([...inputFields(recipe), ...splitFields])],
@@ -40,14 +46,24 @@ export function voteScanFor(recipe: Recipe): VoteScan {
 }
 
 /** Reads the recipe's files once, and draws a sample for each of its labellings and samplings. */
-export async function drawSamples(engine: Engine, recipe: Recipe, saveTo?: string): Promise<Draw[]> {
+export async function drawSamples(
+  engine: Engine,
+  recipe: Recipe,
+  saveTo?: string,
+): Promise<Draw[]> {
   const { files, test } = recipe.data;
-  const request = { ...voteScanFor(recipe), ...(saveTo === undefined ? {} : { extraFields: FIELDS, keepsText: true }) };
+  const request = {
+    ...voteScanFor(recipe),
+    ...(saveTo === undefined ? {} : { extraFields: FIELDS, keepsText: true }),
+  };
   const scan = await scanVotes(engine, 'reviews', files, request);
-  const testScan = test.length > 0 ? await scanVotes(engine, 'test_reviews', test, request) : undefined;
+  const testScan =
+    test.length > 0 ? await scanVotes(engine, 'test_reviews', test, request) : undefined;
+  const sources = [...scan.sources, ...(testScan?.sources ?? [])];
+  const inputs = [...new Set(sources.map(({ origin }) => origin))];
   const draws: Draw[] = [];
   for (const labels of recipe.labels) {
-    const labelling = labellingFor(labels, [...scan.sources, ...(testScan?.sources ?? [])]);
+    const labelling = labellingFor(labels, sources);
     const voted = votedRows('reviews', labelling);
     const votedCount = await countRows(engine, voted);
     if (votedCount === 0) throw noVotes(scan.counts, labelling);
@@ -58,33 +74,64 @@ export async function drawSamples(engine: Engine, recipe: Recipe, saveTo?: strin
       const rows = votedRows('test_reviews', labelling);
       const count = await countRows(engine, rows);
       if (count === 0) throw noVotes(testScan.counts, labelling, 'the test set');
-      tested = { relation: 'test_reviews', scan: testScan, chosen: `SELECT *, 0 AS fold FROM (${rows}) AS voted`, data: countsOf(testScan, count, count) };
+      tested = {
+        relation: 'test_reviews',
+        scan: testScan,
+        chosen: `SELECT *, 0 AS fold FROM (${rows}) AS voted`,
+        data: countsOf(testScan, count, count),
+      };
       labelled = `SELECT * FROM (${labelled}) AS labelled ANTI JOIN test_reviews USING (repeatKey)`;
       if ((await countRows(engine, labelled)) === 0) {
-        throw new HelpfulError('Every training review is also in the test set.', 'Test on other reviews, or leave out --test to have them split.');
+        throw new HelpfulError(
+          'Every training review is also in the test set.',
+          'Test on other reviews, or leave out --test to have them split.',
+        );
       }
     }
     for (const sampling of recipe.sampling) {
-      const { chosen, bucketRows } = await splitRows(engine, { labelled, labelling, sampling, seed: recipe.seed, isTrainingOnly: tested !== undefined });
+      const { chosen, bucketRows } = await splitRows(engine, {
+        labelled,
+        labelling,
+        sampling,
+        seed: recipe.seed,
+        isTrainingOnly: tested !== undefined,
+      });
       const selections = [{ relation: 'reviews', scan, chosen }, ...(tested ? [tested] : [])];
       if (saveTo !== undefined && draws.length === 0) await saveSample(engine, selections, saveTo);
-      const sample = await loadSample(engine, selections, inputFields(recipe), { labelling, bucketRows });
-      draws.push({ labels, sampling, sample, data: countsOf(scan, votedCount, sum(bucketRows)), testData: tested?.data });
+      const sample = await loadSample(engine, selections, inputFields(recipe), {
+        labelling,
+        bucketRows,
+      });
+      draws.push({
+        labels,
+        sampling,
+        sample,
+        data: countsOf(scan, votedCount, sum(bucketRows)),
+        testData: tested?.data,
+        inputs,
+      });
     }
   }
   return draws;
 }
 
-export function countsOf({ counts }: Scan, voted: number, labelled: number): DataCounts {
+function countsOf({ counts }: Scan, voted: number, labelled: number): DataCounts {
   return { ...counts, unvoted: counts.accepted - voted, repeated: voted - labelled, labelled };
 }
 
 /** With folds, the first is saved as the test set. */
 async function saveSample(engine: Engine, selections: Selection[], folder: string): Promise<void> {
   await makeFolder(folder);
-  const sets = { train: [selections[0], `fold = ${TRAINING} OR fold > 0`], test: [selections[selections.length - 1], 'fold = 0'] } as const;
+  const sets = {
+    train: [selections[0], `fold = ${TRAINING} OR fold > 0`],
+    test: [selections[selections.length - 1], 'fold = 0'],
+  } as const;
   for (const [name, [{ relation, scan, chosen }, condition]] of Object.entries(sets)) {
-    const has = (field: Field): boolean => field === 'category' || scan.sources.some((source) => (field === 'totalVotes' ? hasVoteTotals(source) : source.mapping[field]));
+    const has = (field: Field): boolean =>
+      field === 'category' ||
+      scan.sources.some((source) =>
+        field === 'totalVotes' ? hasVoteTotals(source) : source.mapping[field],
+      );
     await engine.save(
       `SELECT ${FIELDS.filter(has).join(', ')} FROM ${relation}
       WHERE position IN (SELECT position FROM (${chosen}) AS chosen WHERE ${condition}) ORDER BY ${SAMPLE_ORDER}`,

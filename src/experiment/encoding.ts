@@ -35,12 +35,24 @@ const MEDIAN_ROWS = 2000;
 const NO_VOCABULARY = { slots: new Uint32Array(0), idf: new Float32Array(0) };
 
 /** Learns an encoding from these rows alone. */
-export async function encodeTraining(sample: Sample, rows: Uint32Array, settings: FeatureSettings, sampling: SamplingSettings, workshop: Workshop): Promise<Encoded> {
+export async function encodeTraining(
+  sample: Sample,
+  rows: Uint32Array,
+  settings: FeatureSettings,
+  sampling: SamplingSettings,
+  workshop: Workshop,
+): Promise<Encoded> {
   const groups = groupsOf(settings);
   const picked = pickOutcomes({ ...sample.outcomes, weights: sample.outcomes.votes }, rows);
-  const outcomes = { ...picked, weights: rowWeights(picked.labels, picked.classes, sampling.balance !== 'none') };
+  const outcomes = {
+    ...picked,
+    weights: rowWeights(picked.labels, picked.classes, sampling.balance !== 'none'),
+  };
   const facts = factsOf(sample, rows, settings);
-  const rules: TextRules = { settings, lexicon: await fitLexicon(settings, sample.texts, rows, workshop) };
+  const rules: TextRules = {
+    settings,
+    lexicon: await fitLexicon(settings, sample.texts, rows, workshop),
+  };
   const analysis = await analyzeSample(rules, sample.texts, rows, workshop);
   const vocabulary = groups.words ? fitVocabulary(analysis.counts, settings.terms) : NO_VOCABULARY;
   const weighted = new TermWeigher(vocabulary, settings.terms).weigh(analysis.counts, true);
@@ -48,9 +60,22 @@ export async function encodeTraining(sample: Sample, rows: Uint32Array, settings
   const { shown, hasContext } = blank(facts, analysis, settings, workshop.seed);
   const [stacked, learnt] = await Promise.all([
     groups.stack ? fitStackOutOfFold(weighted.terms, outcomes, workshop) : undefined,
-    groups.history ? workshop.threads.run('fitHistory', { facts, shown, outcomes, byTime: sampling.splitBy === 'time' }) : undefined,
+    groups.history
+      ? workshop.threads.run('fitHistory', {
+          facts,
+          shown,
+          outcomes,
+          byTime: sampling.splitBy === 'time',
+        })
+      : undefined,
   ]);
-  const features = assemble(settings, { traits: analysis.traits, ...weighted }, shown, { stack: stacked?.traits, history: learnt?.traits }, hasContext);
+  const features = assemble(
+    settings,
+    { traits: analysis.traits, ...weighted },
+    shown,
+    { stack: stacked?.traits, history: learnt?.traits },
+    hasContext,
+  );
   const encoding: Encoding = {
     settings,
     lexicon: rules.lexicon,
@@ -65,7 +90,12 @@ export async function encodeTraining(sample: Sample, rows: Uint32Array, settings
 }
 
 /** Encodes rows that were not trained on, just as a saved model would. */
-export async function encodeUnseen(sample: Sample, rows: Uint32Array, encoding: Encoding, workshop: Workshop): Promise<Features> {
+export async function encodeUnseen(
+  sample: Sample,
+  rows: Uint32Array,
+  encoding: Encoding,
+  workshop: Workshop,
+): Promise<Features> {
   const { settings, lexicon } = encoding;
   const analysis = await analyzeSample({ settings, lexicon }, sample.texts, rows, workshop);
   return new Encoder(encoding).encode(analysis, factsOf(sample, rows, settings), true);
@@ -79,10 +109,20 @@ function factsOf(sample: Sample, rows: Uint32Array, settings: FeatureSettings): 
 }
 
 /** Hides each optional input in some training rows, so that the model learns to do without. */
-function blank(facts: Facts, { traits }: Analysis, settings: FeatureSettings, seed: number): { shown: Facts; hasContext: (row: number) => boolean } {
+function blank(
+  facts: Facts,
+  { traits }: Analysis,
+  settings: FeatureSettings,
+  seed: number,
+): { shown: Facts; hasContext: (row: number) => boolean } {
   const shown = { ...facts, stars: facts.stars.slice(), day: facts.day.slice() };
-  const titleTraits = TITLE_SHAPE.map((name) => traitNames(settings).text.indexOf(name)).filter((trait) => trait >= 0);
-  const rows = settings.blanking > 0 ? Math.max(facts.day.length, traits.values.length / (traits.width || 1)) : 0;
+  const titleTraits = TITLE_SHAPE.map((name) => traitNames(settings).text.indexOf(name)).filter(
+    (trait) => trait >= 0,
+  );
+  const rows =
+    settings.blanking > 0
+      ? Math.max(facts.day.length, traits.values.length / (traits.width || 1))
+      : 0;
   const lacksContext = new Uint8Array(rows);
   const random = new Random(seed, 1);
   for (let row = 0; row < rows; row++) {
@@ -90,7 +130,8 @@ function blank(facts: Facts, { traits }: Analysis, settings: FeatureSettings, se
     const isBare = random.next() < settings.blanking / 2;
     const isHidden = (): boolean => random.next() < settings.blanking / 2 || isBare;
     if (isHidden()) shown.stars[row] = NaN;
-    if (isHidden()) for (const trait of titleTraits) traits.values[row * traits.width + trait] = NaN;
+    if (isHidden())
+      for (const trait of titleTraits) traits.values[row * traits.width + trait] = NaN;
     if (isHidden()) lacksContext[row] = 1;
     if (random.next() < settings.blanking / 4) shown.day[row] = NaN;
   }
@@ -98,20 +139,32 @@ function blank(facts: Facts, { traits }: Analysis, settings: FeatureSettings, se
 }
 
 /** Each row's outputs come from the model that did not see it. The stack is those models' mean. */
-async function fitStackOutOfFold(terms: SparseMatrix, outcomes: Outcomes, workshop: Workshop): Promise<{ stack: Linear; traits: DenseMatrix }> {
+async function fitStackOutOfFold(
+  terms: SparseMatrix,
+  outcomes: Outcomes,
+  workshop: Workshop,
+): Promise<{ stack: Linear; traits: DenseMatrix }> {
   const count = outcomes.labels.length;
   const tasks = Array.from({ length: STACK_FOLDS }, (_, fold) => {
     const rows = rowsWhere(count, (row) => row % STACK_FOLDS !== fold);
-    return workshop.threads.run('fitStack', { terms: pickSparse(terms, rows), outcomes: pickOutcomes(outcomes, rows) });
+    return workshop.threads.run('fitStack', {
+      terms: pickSparse(terms, rows),
+      outcomes: pickOutcomes(outcomes, rows),
+    });
   });
   const models = await tracked(workshop, 'Weighing the words', tasks);
   const traits = emptyDense(count, models[0].intercepts.length, true);
   models.forEach((model, fold) => {
     const rows = rowsWhere(count, (row) => row % STACK_FOLDS === fold);
     const { values, width } = stackTraits(model, pickSparse(terms, rows));
-    rows.forEach((row, index) => traits.values.set(values.subarray(index * width, (index + 1) * width), row * width));
+    rows.forEach((row, index) =>
+      traits.values.set(values.subarray(index * width, (index + 1) * width), row * width),
+    );
   });
-  const mean = (part: keyof Linear): Float32Array => models[0][part].map((_, at) => models.reduce((total, model) => total + model[part][at], 0) / STACK_FOLDS);
+  const mean = (part: keyof Linear): Float32Array =>
+    models[0][part].map(
+      (_, at) => models.reduce((total, model) => total + model[part][at], 0) / STACK_FOLDS,
+    );
   return { stack: { weights: mean('weights'), intercepts: mean('intercepts') }, traits };
 }
 
@@ -119,7 +172,8 @@ function medians({ width, values }: DenseMatrix): Float32Array {
   const stride = Math.ceil(values.length / width / MEDIAN_ROWS);
   return Float32Array.from({ length: width }, (_, trait) => {
     const known: number[] = [];
-    for (let at = trait; at < values.length; at += stride * width) if (!Number.isNaN(values[at])) known.push(values[at]);
+    for (let at = trait; at < values.length; at += stride * width)
+      if (!Number.isNaN(values[at])) known.push(values[at]);
     return known.sort((a, b) => a - b).at(known.length >> 1) ?? 0;
   });
 }

@@ -35,29 +35,64 @@ export interface Validation {
 
 const VALIDATED_ONE_IN = 5;
 
-async function fit({ trainer: name, settings, training, features, outcomes, seed }: FitTask): Promise<Classifier> {
+async function fit({
+  trainer: name,
+  settings,
+  training,
+  features,
+  outcomes,
+  seed,
+}: FitTask): Promise<Classifier> {
   const trainer = TRAINERS[name] as Trainer;
   const { labels, classes } = outcomes;
   const weights = training.weighting === 'votes' ? withVoteWeights(outcomes) : outcomes.weights;
   const projection = fitProjection(features, trainer.appetite(settings));
-  const predictor = await trainer.fit({ features: project(features, projection), labels, weights, classes }, settings, seed);
+  const predictor = await trainer.fit(
+    { features: project(features, projection), labels, weights, classes },
+    settings,
+    seed,
+  );
   return { projection, predictor, calibration: null };
 }
 
 /** Fits on all the rows, and gives its probabilities for each of `targets`. */
-export async function fitAndPredict(task: FitTask & { targets: Features[] }): Promise<{ classifier: Classifier; probabilities: Float64Array[] }> {
+export async function fitAndPredict(
+  task: FitTask & { targets: Features[] },
+): Promise<{ classifier: Classifier; probabilities: Float64Array[] }> {
   const classifier = await fit(task);
-  return { classifier, probabilities: task.targets.map((target) => classify(classifier, target, task.outcomes.classes)) };
+  return {
+    classifier,
+    probabilities: task.targets.map((target) =>
+      classify(classifier, target, task.outcomes.classes),
+    ),
+  };
 }
 
 /** Fits on part of the training rows and predicts the rest, to choose and calibrate a model. */
 export async function validate(task: FitTask): Promise<Validation> {
   const rows = task.outcomes.labels.length;
   const stride = Math.ceil(rows / task.training.validationRows);
-  const [held, learning] = [true, false].map((isHeld) => rowsWhere(rows, (row) => row % stride === 0 && ((row / stride) % VALIDATED_ONE_IN === 1) === isHeld));
-  const classifier = await fit({ ...task, features: pickFeatures(task.features, learning), outcomes: pickOutcomes(task.outcomes, learning) });
-  const truth = pickOutcomes(task.outcomes, held);
-  const probabilities = classify(classifier, pickFeatures(task.features, held), truth.classes);
+  const [held, learning] = [true, false].map((isHeld) =>
+    rowsWhere(
+      rows,
+      (row) => row % stride === 0 && ((row / stride) % VALIDATED_ONE_IN === 1) === isHeld,
+    ),
+  );
+  return validateOn({
+    ...task,
+    features: pickFeatures(task.features, learning),
+    outcomes: pickOutcomes(task.outcomes, learning),
+    held: pickFeatures(task.features, held),
+    truth: pickOutcomes(task.outcomes, held),
+  });
+}
+
+export async function validateOn({
+  held,
+  truth,
+  ...task
+}: FitTask & { held: Features; truth: Outcomes }): Promise<Validation> {
+  const probabilities = classify(await fit(task), held, truth.classes);
   const calibration = task.training.calibrate ? fitCalibration(probabilities, truth) : null;
   if (calibration) calibrate(probabilities, calibration);
   return { logLoss: weightedLogLoss({ ...truth, probabilities }, truth.weights), calibration };

@@ -1,5 +1,5 @@
-import { asColumns, rowsOf } from '../engine/engine.js';
-import type { Engine, Scan, ScannedSource } from '../engine/engine.js';
+import { asColumns } from '../engine/engine.js';
+import type { Engine, Scan } from '../engine/engine.js';
 import { repeatKey } from '../engine/repeats.js';
 import { HelpfulError } from '../errors.js';
 import type { Dialect } from '../engine/dialect.js';
@@ -7,7 +7,7 @@ import type { LabelKind, Labelling } from '../model/buckets.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import type { Field } from '../reviews/review.js';
 import { hasVoteTotals } from '../reviews/source.js';
-import type { Interpretation } from '../reviews/source.js';
+import type { Interpretation, KnownSource } from '../reviews/source.js';
 import type { LabelSettings } from './recipe-schema.js';
 
 /** What became of the rows that were read: accepted = unvoted + repeated + labelled. */
@@ -31,7 +31,12 @@ export interface VoteScan {
 }
 
 /** Scans for votes. Each row gets `repeatKey`, and `draw`: its place in a seeded random order. */
-export function scanVotes(engine: Engine, relation: string, files: readonly string[], request: VoteScan): Promise<Scan> {
+export function scanVotes(
+  engine: Engine,
+  relation: string,
+  files: readonly string[],
+  request: VoteScan,
+): Promise<Scan> {
   const { fields, extraFields = [], seed, keepsUnvoted, keepsText } = request;
   const votes = ['helpfulVotes', 'totalVotes'] as const;
   return engine.scan(relation, files, {
@@ -39,7 +44,8 @@ export function scanVotes(engine: Engine, relation: string, files: readonly stri
     checked: [...fields, ...votes],
     fetchesText: !keepsText,
     columns(source, canFetchText) {
-      const ifVoted = (sql: string): string => (hasVoteTotals(source) && !keepsUnvoted ? `CASE WHEN totalVotes > 0 THEN ${sql} END` : sql);
+      const ifVoted = (sql: string): string =>
+        hasVoteTotals(source) && !keepsUnvoted ? `CASE WHEN totalVotes > 0 THEN ${sql} END` : sql;
       return {
         ...Object.fromEntries([...fields, ...extraFields].map((field) => [field, ifVoted(field)])),
         ...asColumns(votes),
@@ -66,27 +72,45 @@ export function kindOf(source: Interpretation): LabelKind {
 }
 
 export function mixedKinds(withTotals: string, without: string, fix: string): HelpfulError {
-  return new HelpfulError(`${withTotals} has vote totals, but ${without} has only upvotes, so their labels would differ in kind.`, fix);
+  return new HelpfulError(
+    `${withTotals} has vote totals, but ${without} has only upvotes, so their labels would differ in kind.`,
+    fix,
+  );
 }
 
 /** The kind of label that the files allow and the recipe asks for. Kinds are never mixed unasked. */
-export function labellingFor(settings: LabelSettings, sources: readonly ScannedSource[]): Labelling {
-  const [withTotals, without] = (['ratio', 'upvotes'] as const).map((kind) => sources.find((source) => kindOf(source) === kind)?.summary.file);
+export function labellingFor(settings: LabelSettings, sources: readonly KnownSource[]): Labelling {
+  const [withTotals, without] = (['ratio', 'upvotes'] as const).map(
+    (kind) => sources.find((source) => kindOf(source) === kind)?.summary.file,
+  );
   if (without && settings.kind === 'ratio') {
-    throw new HelpfulError(`${without} has only upvotes, and a ratio needs total votes.`, 'Name their field with --map totalVotes=FIELD, or use --labels upvotes.');
+    throw new HelpfulError(
+      `${without} has only upvotes, and a ratio needs total votes.`,
+      'Name their field with --map totalVotes=FIELD, or use --labels upvotes.',
+    );
   }
   if (withTotals && without && settings.kind === 'auto') {
-    throw mixedKinds(withTotals, without, 'Train on one kind, or give --labels upvotes to count upvotes in both.');
+    throw mixedKinds(
+      withTotals,
+      without,
+      'Train on one kind, or give --labels upvotes to count upvotes in both.',
+    );
   }
   const kind = settings.kind === 'upvotes' || without ? 'upvotes' : 'ratio';
-  return { kind, splits: kind === 'ratio' ? settings.splits : settings.upvoteSplits, minVotes: settings.minVotes };
+  return {
+    kind,
+    splits: kind === 'ratio' ? settings.splits : settings.upvoteSplits,
+    minVotes: settings.minVotes,
+  };
 }
 
 function bucketSql({ kind, splits, minVotes }: Labelling): string {
   const edges = splits.slice(1, kind === 'ratio' ? -1 : undefined);
   const measure = kind === 'ratio' ? 'CAST(helpfulVotes AS DOUBLE) / totalVotes' : 'helpfulVotes';
   // In exponent form the edge is a double, so SQL compares just as bucketOf does.
-  const cases = edges.map((edge, bucket) => `WHEN ${measure} < ${edge.toExponential()} THEN ${bucket}`);
+  const cases = edges.map(
+    (edge, bucket) => `WHEN ${measure} < ${edge.toExponential()} THEN ${bucket}`,
+  );
   const hasVotes = `helpfulVotes IS NOT NULL${kind === 'ratio' ? ` AND totalVotes >= ${minVotes}` : ''}`;
   return `CASE WHEN ${hasVotes} THEN CASE ${cases.join(' ')} ELSE ${edges.length} END END`;
 }
@@ -96,35 +120,27 @@ export function votedRows(from: string, labelling: Labelling): string {
   return `SELECT * FROM (SELECT *, ${bucketSql(labelling)} AS bucket FROM ${from}) AS bucketed WHERE bucket IS NOT NULL`;
 }
 
-/** A query for the voted rows less their repeats. The copy with the most votes stays. */
-export async function withoutRepeats(engine: Engine, voted: string, fields: readonly Field[]): Promise<string> {
-  const tieBreaks = ['totalVotes', 'helpfulVotes', ...fields.filter((field) => field !== 'text')].map((field) => `${field} DESC NULLS LAST`);
-  // Only the few repeated keys are sorted.
-  await engine.keep(
-    'repeats',
-    `SELECT position FROM (
-      SELECT position, row_number() OVER (PARTITION BY repeatKey ORDER BY ${tieBreaks.join(', ')}) AS copy
-      FROM (${voted}) AS voted
-      WHERE repeatKey IN (SELECT repeatKey FROM (${voted}) AS voted GROUP BY repeatKey HAVING count(*) > 1)
-    ) AS copies WHERE copy > 1`,
-  );
-  return `SELECT * FROM (${voted}) AS voted ANTI JOIN repeats USING (position)`;
-}
-
-export async function countRows(engine: Engine, query: string): Promise<number> {
-  const [{ total }] = await rowsOf<{ total: number }>(engine, `SELECT count(*) AS total FROM (${query}) AS counted`);
-  return total;
-}
-
-export function noVotes(counts: ReadCounts, { minVotes }: Labelling, what = 'the input'): HelpfulError {
+export function noVotes(
+  counts: ReadCounts,
+  { minVotes }: Labelling,
+  what = 'the input',
+): HelpfulError {
   const rejected = counts.rejects.at(0);
   if (counts.accepted === 0) {
     return rejected
-      ? new HelpfulError(`All ${counts.read} rows of ${what} were rejected, most because ${rejected.reason}.`, 'See how it was read with "helpful profile".')
-      : new HelpfulError(`There are no reviews in ${what}.`, 'Check that it was written or downloaded in full.');
+      ? new HelpfulError(
+          `All ${counts.read} rows of ${what} were rejected, most because ${rejected.reason}.`,
+          'See how it was read with "helpful profile".',
+        )
+      : new HelpfulError(
+          `There are no reviews in ${what}.`,
+          'Check that it was written or downloaded in full.',
+        );
   }
   return new HelpfulError(
     `None of the ${counts.accepted} reviews in ${what} has ${minVotes > 1 ? `${minVotes} votes or more` : 'a vote'}.`,
-    minVotes > 1 ? 'Lower --min-votes.' : 'Labels come from votes, so use a file that has some. Reviews with none can still be scored.',
+    minVotes > 1
+      ? 'Lower --min-votes.'
+      : 'Labels come from votes, so use a file that has some. Reviews with none can still be scored.',
   );
 }

@@ -1,8 +1,10 @@
 import * as z from 'zod';
 import { UsageError } from '../errors.js';
+import { DEFAULT_SPLITS } from '../model/buckets.js';
 import { suggest } from '../suggest.js';
 
-const rises = (numbers: number[]): boolean => numbers.every((value, at) => at === 0 || value > numbers[at - 1]);
+const rises = (numbers: number[]): boolean =>
+  numbers.every((value, at) => at === 0 || value > numbers[at - 1]);
 const MOST_BUCKETS = 100;
 
 export const dataSettings = z.strictObject({
@@ -18,13 +20,19 @@ export const labelSettings = z.strictObject({
   splits: z
     .array(z.number())
     .max(MOST_BUCKETS + 1)
-    .refine((splits) => splits.length >= 3 && splits[0] === 0 && splits.at(-1) === 1 && rises(splits), 'must rise from 0 to 1, as in 0, 0.5, 1')
-    .default([0, 0.33, 0.67, 1]),
+    .refine(
+      (splits) => splits.length >= 3 && splits[0] === 0 && splits.at(-1) === 1 && rises(splits),
+      'must rise from 0 to 1, as in 0, 0.5, 1',
+    )
+    .default(DEFAULT_SPLITS.ratio),
   upvoteSplits: z
     .array(z.int())
     .max(MOST_BUCKETS)
-    .refine((splits) => splits.length >= 2 && splits[0] === 0 && rises(splits), 'must rise from 0, as in 0, 1, 3')
-    .default([0, 1, 3]),
+    .refine(
+      (splits) => splits.length >= 2 && splits[0] === 0 && rises(splits),
+      'must rise from 0, as in 0, 1, 3',
+    )
+    .default(DEFAULT_SPLITS.upvotes),
   minVotes: z.int().min(1).default(1),
 });
 
@@ -36,18 +44,26 @@ export const samplingSettings = z
     folds: z.int().min(2).max(100).optional(),
     maxRows: z.int().min(10).default(450_000),
   })
-  .refine(({ splitBy, folds }) => splitBy !== 'time' || folds === undefined, { path: ['folds'], message: 'cannot be used with a split by time' });
+  .refine(({ splitBy, folds }) => splitBy !== 'time' || folds === undefined, {
+    path: ['folds'],
+    message: 'cannot be used with a split by time',
+  });
 
 export const trainingSettings = z.strictObject({
   weighting: z.enum(['none', 'votes']).default('none'),
   calibrate: z.boolean().default(true),
   validationRows: z.int().min(10).default(100_000),
+  keywordRows: z.int().min(1).default(50_000),
 });
 
 export const recipeOutline = z.strictObject({
   version: z.int().max(1, 'is of a newer release: upgrade review-helpfulness').min(1).default(1),
   name: z.string().optional(),
-  seed: z.int().min(0).max(2 ** 31 - 1).default(42),
+  seed: z
+    .int()
+    .min(0)
+    .max(2 ** 31 - 1)
+    .default(42),
   data: dataSettings.prefault({}),
   labels: z.unknown().optional(),
   sampling: z.unknown().optional(),
@@ -61,18 +77,36 @@ export type SamplingSettings = z.output<typeof samplingSettings>;
 export type TrainingSettings = z.output<typeof trainingSettings>;
 
 /** Checks a section of a recipe and fills in its defaults. `path` is the section's place. */
-export function validated<T>(schema: z.ZodType<T>, value: unknown, origin: string, path: string[]): T {
+export function validated<T>(
+  schema: z.ZodType<T>,
+  value: unknown,
+  origin: string,
+  path: string[],
+): T {
   const parsed = schema.safeParse(value ?? {}, { jitless: true });
   if (parsed.success) return parsed.data;
-  const issue = parsed.error.issues.find(({ code }) => code === 'unrecognized_keys') ?? parsed.error.issues[0];
+  const issue =
+    parsed.error.issues.find(({ code }) => code === 'unrecognized_keys') ?? parsed.error.issues[0];
   const place = [...path, ...issue.path.map(String)];
   if (issue.code === 'unrecognized_keys') {
     const [key] = issue.keys;
-    throw new UsageError(`${origin}: "${[...place, key].join('.')}" is not a setting.`, suggest(key, keysAt(schema, issue.path)));
+    throw new UsageError(
+      `${origin}: "${[...place, key].join('.')}" is not a setting.`,
+      suggest(key, keysAt(schema, issue.path)),
+    );
   }
-  const given = issue.path.reduce<unknown>((inner, key) => (inner as Record<PropertyKey, unknown> | undefined)?.[key], value);
-  const rule = issue.code === 'custom' || issue.message.startsWith('is ') ? `It ${issue.message}` : issue.message.replace(/^(Invalid \w+|Too \w+): e/, 'E');
-  throw new UsageError(`${origin}: ${place.join('.') || 'its content'} cannot be ${JSON.stringify(given)}.`, `${rule}.`);
+  const given = issue.path.reduce<unknown>(
+    (inner, key) => (inner as Record<PropertyKey, unknown> | undefined)?.[key],
+    value,
+  );
+  const rule =
+    issue.code === 'custom' || issue.message.startsWith('is ')
+      ? `It ${issue.message}`
+      : issue.message.replace(/^(Invalid \w+|Too \w+): e/, 'E');
+  throw new UsageError(
+    `${origin}: ${place.join('.') || 'its content'} cannot be ${JSON.stringify(given)}.`,
+    `${rule}.`,
+  );
 }
 
 function keysAt(schema: z.core.$ZodType, path: PropertyKey[]): string[] {

@@ -8,13 +8,25 @@ import { featureSettings } from '../features/settings.js';
 import type { FeatureSettings, Inputs } from '../features/settings.js';
 import { accessing } from '../files/file-error.js';
 import { packagePath } from '../files/package.js';
+import { decodeText } from '../reviews/bytes/encoding.js';
 import { isObject } from '../reviews/records.js';
 import { suggest } from '../suggest.js';
 import { TRAINER_NAMES, TRAINERS } from '../trainers/index.js';
 import type { TrainerName } from '../trainers/index.js';
 import { checkGridSize, expandGrid, merge } from './grid.js';
-import { labelSettings, recipeOutline, samplingSettings, trainingSettings, validated } from './recipe-schema.js';
-import type { dataSettings, LabelSettings, SamplingSettings, TrainingSettings } from './recipe-schema.js';
+import {
+  labelSettings,
+  recipeOutline,
+  samplingSettings,
+  trainingSettings,
+  validated,
+} from './recipe-schema.js';
+import type {
+  dataSettings,
+  LabelSettings,
+  SamplingSettings,
+  TrainingSettings,
+} from './recipe-schema.js';
 
 /** A recipe with every default filled in and every grid spelt out. It is itself a valid recipe. */
 export interface Recipe {
@@ -46,9 +58,16 @@ export interface RecipeOptions {
 
 const MOST_EXTENDS = 8;
 
-export async function loadRecipe({ recipe = 'best', set, trainers, inputs, seed }: RecipeOptions): Promise<Recipe> {
+export async function loadRecipe({
+  recipe = 'best',
+  set,
+  trainers,
+  inputs,
+  seed,
+}: RecipeOptions): Promise<Recipe> {
   const origin = typeof recipe === 'string' ? `Recipe ${recipe}` : 'The recipe';
-  const own = typeof recipe === 'string' ? await readRecipe(recipe, '.', 0) : await withBase(recipe, '.', 0);
+  const own =
+    typeof recipe === 'string' ? await readRecipe(recipe, '.', 0) : await withBase(recipe, '.', 0);
   const changed = merge(merge(own, set), { seed, features: inputs && { inputs } });
   const outline = validated(recipeOutline, changed, origin, []);
   const section = <T>(schema: z.ZodType<T>, value: unknown, ...path: string[]): T[] => {
@@ -58,12 +77,17 @@ export async function loadRecipe({ recipe = 'best', set, trainers, inputs, seed 
   const settingsOf = (name: string): [TrainerName, object[]] => {
     const known = TRAINER_NAMES.find((each) => each === name);
     if (!known) throw new UsageError(`"${name}" is not a trainer.`, suggest(name, TRAINER_NAMES));
-    return [known, section<object>(TRAINERS[known].settings, outline.trainers[known], 'trainers', name)];
+    return [
+      known,
+      section<object>(TRAINERS[known].settings, outline.trainers[known], 'trainers', name),
+    ];
   };
   const listed = Object.keys(outline.trainers).map(settingsOf);
   const resolved: Recipe = {
     version: outline.version,
-    name: outline.name ?? (typeof recipe === 'string' ? basename(recipe).replace(/\.ya?ml$/, '') : 'custom'),
+    name:
+      outline.name ??
+      (typeof recipe === 'string' ? basename(recipe).replace(/\.ya?ml$/, '') : 'custom'),
     seed: outline.seed,
     data: outline.data,
     labels: section(labelSettings, outline.labels, 'labels'),
@@ -73,40 +97,65 @@ export async function loadRecipe({ recipe = 'best', set, trainers, inputs, seed 
     trainers: Object.fromEntries(trainers?.map(settingsOf) ?? listed),
   };
   const choices = Object.values(resolved.trainers).flat().length;
-  if (choices === 0) throw new UsageError(`${origin} has no trainer.`, `Name one of: ${TRAINER_NAMES.join(', ')}.`);
+  if (choices === 0)
+    throw new UsageError(`${origin} has no trainer.`, `Name one of: ${TRAINER_NAMES.join(', ')}.`);
   const { labels, sampling, features, training } = resolved;
-  checkGridSize([labels, sampling, features, training].reduce((size, { length }) => size * length, choices));
+  checkGridSize(
+    [labels, sampling, features, training].reduce((size, { length }) => size * length, choices),
+  );
   return resolved;
 }
 
 async function readRecipe(name: string, folder: string, depth: number): Promise<RecipeSettings> {
-  const builtIn = readdirSync(packagePath('experiments')).map((file) => file.replace(/\.yaml$/, ''));
-  const path = builtIn.includes(name) ? packagePath(`experiments/${name}.yaml`) : within(folder, name);
+  const builtIn = readdirSync(packagePath('experiments')).map((file) =>
+    file.replace(/\.yaml$/, ''),
+  );
+  const path = builtIn.includes(name)
+    ? packagePath(`experiments/${name}.yaml`)
+    : within(folder, name);
   if (/^[\w-]+$/.test(path) && !(await stat(path).catch(() => undefined))) {
     throw new UsageError(`There is no recipe "${name}".`, suggest(name, builtIn));
   }
-  const bytes = await accessing('read', path, () => readFile(path));
-  const text = new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8').decode(bytes);
+  const text = await decodeText(await accessing('read', path, () => readFile(path)));
   let settings: unknown;
   try {
     settings = parse(text, { merge: true, logLevel: 'error' }) ?? {};
   } catch (error) {
-    throw new UsageError(`${path} is not valid YAML: ${messageOf(error).split('\n')[0].replace(/:$/, '.')}`, 'Mend that line.');
+    throw new UsageError(
+      `${path} is not valid YAML: ${messageOf(error).split('\n')[0].replace(/:$/, '.')}`,
+      'Mend that line.',
+    );
   }
-  if (!isObject(settings)) throw new UsageError(`${path} is not a recipe.`, 'A recipe is YAML with keys such as features and trainers.');
+  if (!isObject(settings))
+    throw new UsageError(
+      `${path} is not a recipe.`,
+      'A recipe is YAML with keys such as features and trainers.',
+    );
   return withBase(withPathsFrom(dirname(path), settings), dirname(path), depth);
 }
 
 /** Follows `extends`. A recipe's own trainers take the place of the others, and keep their settings. */
-async function withBase({ extends: baseName, ...own }: RecipeSettings, folder: string, depth: number): Promise<RecipeSettings> {
+async function withBase(
+  { extends: baseName, ...own }: RecipeSettings,
+  folder: string,
+  depth: number,
+): Promise<RecipeSettings> {
   if (baseName === undefined) return own;
   if (typeof baseName !== 'string' || depth >= MOST_EXTENDS) {
-    throw new UsageError('A recipe\'s "extends" is not a name, or leads in a circle.', 'Name one other recipe.');
+    throw new UsageError(
+      'A recipe\'s "extends" is not a name, or leads in a circle.',
+      'Name one other recipe.',
+    );
   }
   const base = await readRecipe(baseName, folder, depth + 1);
   const inherited = isObject(base.trainers) ? base.trainers : {};
   const trainers = isObject(own.trainers)
-    ? Object.fromEntries(Object.entries(own.trainers).map(([name, settings]) => [name, merge(inherited[name], settings ?? {})]))
+    ? Object.fromEntries(
+        Object.entries(own.trainers).map(([name, settings]) => [
+          name,
+          merge(inherited[name], settings ?? {}),
+        ]),
+      )
     : (own.trainers ?? base.trainers);
   return { ...(merge(base, own) as RecipeSettings), name: own.name, trainers };
 }
@@ -115,8 +164,12 @@ async function withBase({ extends: baseName, ...own }: RecipeSettings, folder: s
 function withPathsFrom(folder: string, settings: RecipeSettings): RecipeSettings {
   if (!isObject(settings.data)) return settings;
   const located = (paths: unknown): unknown[] | undefined =>
-    paths === undefined ? undefined : [paths].flat().map((path) => (typeof path === 'string' ? within(folder, path) : path));
-  return merge(settings, { data: { files: located(settings.data.files), test: located(settings.data.test) } }) as RecipeSettings;
+    paths === undefined
+      ? undefined
+      : [paths].flat().map((path) => (typeof path === 'string' ? within(folder, path) : path));
+  return merge(settings, {
+    data: { files: located(settings.data.files), test: located(settings.data.test) },
+  }) as RecipeSettings;
 }
 
 function within(folder: string, path: string): string {
@@ -125,8 +178,10 @@ function within(folder: string, path: string): string {
 
 /** The recipe as people write it: a section with one choice is not a list. */
 export function settingsOf(recipe: Recipe): RecipeSettings {
-  const unwrap = (value: unknown): unknown => (Array.isArray(value) && value.length === 1 ? value[0] : value);
-  const unwrapEach = (sections: object): RecipeSettings => Object.fromEntries(Object.entries(sections).map(([key, value]) => [key, unwrap(value)]));
+  const unwrap = (value: unknown): unknown =>
+    Array.isArray(value) && value.length === 1 ? value[0] : value;
+  const unwrapEach = (sections: object): RecipeSettings =>
+    Object.fromEntries(Object.entries(sections).map(([key, value]) => [key, unwrap(value)]));
   return { ...unwrapEach(recipe), trainers: unwrapEach(recipe.trainers) };
 }
 

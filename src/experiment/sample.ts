@@ -51,22 +51,33 @@ export async function loadSample(
   { labelling, bucketRows }: Pick<Sample, 'labelling' | 'bucketRows'>,
 ): Promise<Sample> {
   const sizes: { total: number; bytes: number }[] = [];
-  const bytesOf = (field: string): string => `coalesce(sum(${engine.dialect.byteLength(field)}), 0)`;
+  const bytesOf = (field: string): string =>
+    `coalesce(sum(${engine.dialect.byteLength(field)}), 0)`;
   const stored = fields.filter((field) => field === 'text' || field === 'title');
   for (const [index, { relation, chosen }] of selections.entries()) {
-    await engine.keep(`chosen${index}`, `SELECT position, bucket, helpfulVotes, totalVotes, fold,
-      CAST(row_number() OVER (ORDER BY ${SAMPLE_ORDER}) - 1 AS INT) AS slot FROM (${chosen}) AS chosen`);
-    sizes.push(...(await rowsOf<(typeof sizes)[0]>(engine, `SELECT count(*) AS total, ${stored.map(bytesOf).join(' + ')} AS bytes
-      FROM chosen${index} JOIN ${relation} USING (position)`)));
+    await engine.keep(
+      `chosen${index}`,
+      `SELECT position, bucket, helpfulVotes, totalVotes, fold,
+      CAST(row_number() OVER (ORDER BY ${SAMPLE_ORDER}) - 1 AS INT) AS slot FROM (${chosen}) AS chosen`,
+    );
+    sizes.push(
+      ...(await rowsOf<(typeof sizes)[0]>(
+        engine,
+        `SELECT count(*) AS total, ${stored.map(bytesOf).join(' + ')} AS bytes
+      FROM chosen${index} JOIN ${relation} USING (position)`,
+      )),
+    );
   }
   const builder = new SampleBuilder(sizes, labelling);
   let first = 0;
   for (const [index, { relation, scan }] of selections.entries()) {
     const votes = `SELECT slot, CAST(position AS DOUBLE) AS position, bucket, helpfulVotes, totalVotes, fold FROM chosen${index}`;
-    for await (const batch of engine.batches(votes)) builder.addVotes(batch as VoteColumns, first, scan);
+    for await (const batch of engine.batches(votes))
+      builder.addVotes(batch as VoteColumns, first, scan);
     if (sizes[index].bytes > 0 || fields.length > stored.length) {
       const inputs = `SELECT slot, ${fields.join(', ')} FROM chosen${index} JOIN ${relation} USING (position)`;
-      for await (const batch of engine.batches(inputs)) for (const row of toRows<InputRow>(batch)) builder.addInputs(first + row.slot, row);
+      for await (const batch of engine.batches(inputs))
+        for (const row of toRows<InputRow>(batch)) builder.addInputs(first + row.slot, row);
     }
     first += sizes[index].total;
   }
@@ -74,7 +85,10 @@ export async function loadSample(
   return { labelling, bucketRows, folds, outcomes, facts, texts };
 }
 
-type VoteColumns = Record<'slot' | 'position' | 'bucket' | 'helpfulVotes' | 'totalVotes' | 'fold', number[]>;
+type VoteColumns = Record<
+  'slot' | 'position' | 'bucket' | 'helpfulVotes' | 'totalVotes' | 'fold',
+  number[]
+>;
 type InputRow = Omit<ReviewInput, 'text'> & { slot: number; text: string | null };
 
 class SampleBuilder {
@@ -91,15 +105,32 @@ class SampleBuilder {
   ) {
     const rows = sizes.reduce((all, { total }) => all + total, 0);
     const bytes = sizes.reduce((all, size) => all + size.bytes, 0);
-    if (bytes > MOST_STORED_BYTES) throw new HelpfulError(`The ${rows} sampled reviews have more than 4 GB of text.`, 'Lower --max-rows.');
+    if (bytes > MOST_STORED_BYTES)
+      throw new HelpfulError(
+        `The ${rows} sampled reviews have more than 4 GB of text.`,
+        'Lower --max-rows.',
+      );
     this.folds = new Int8Array(rows);
-    this.outcomes = { classes: bucketsOf(labelling).length, labels: allocate(Uint8Array, rows, true), ratios: allocate(Float32Array, rows, true), votes: allocate(Float32Array, rows, true) };
+    this.outcomes = {
+      classes: bucketsOf(labelling).length,
+      labels: allocate(Uint8Array, rows, true),
+      ratios: allocate(Float32Array, rows, true),
+      votes: allocate(Float32Array, rows, true),
+    };
     this.facts = emptyFacts(rows);
-    this.texts = { files: [], store: allocate(Uint8Array, bytes, true), spans: allocate(Float64Array, rows * SPAN, true) };
+    this.texts = {
+      files: [],
+      store: allocate(Uint8Array, bytes, true),
+      spans: allocate(Float64Array, rows * SPAN, true),
+    };
     this.store = Buffer.from(this.texts.store.buffer);
   }
 
-  addVotes({ slot, position, bucket, helpfulVotes, totalVotes, fold }: VoteColumns, first: number, scan: Scan): void {
+  addVotes(
+    { slot, position, bucket, helpfulVotes, totalVotes, fold }: VoteColumns,
+    first: number,
+    scan: Scan,
+  ): void {
     const { classes, labels, ratios, votes } = this.outcomes;
     const { files, spans } = this.texts;
     const isRatio = this.labelling.kind === 'ratio';

@@ -14,7 +14,11 @@ export interface Setup {
 }
 
 /** What the caller gives takes the place of what the recipe's `data` says. */
-export async function setUp(files: readonly string[], test: readonly string[], options: ExperimentOptions): Promise<Setup> {
+export async function setUp(
+  files: readonly string[],
+  test: readonly string[],
+  options: ExperimentOptions,
+): Promise<Setup> {
   const recipe = await loadRecipe(options);
   const chosen = files.length > 0 ? files : recipe.data.files;
   const reading = {
@@ -22,6 +26,10 @@ export async function setUp(files: readonly string[], test: readonly string[], o
     dateOrder: options.dateOrder ?? recipe.data.dateOrder,
     encoding: options.encoding ?? recipe.data.encoding,
   };
-  const data = { files: chosen.length > 0 ? [...chosen] : [SYNTHETIC_SAMPLE], test: test.length > 0 ? [...test] : recipe.data.test, ...reading };
+  const data = {
+    files: chosen.length > 0 ? [...chosen] : [SYNTHETIC_SAMPLE],
+    test: test.length > 0 ? [...test] : recipe.data.test,
+    ...reading,
+  };
   return { recipe: { ...recipe, data }, reading: { ...options, ...reading } };
 }

@@ -30,23 +30,38 @@ export interface SplitRequest {
  * Samples and splits within each bucket. Returns a query for the chosen rows' `position`,
  * `bucket`, votes, `draw`, `repeatKey` and `fold`, and the size of each bucket before sampling.
  */
-export async function splitRows(engine: Engine, request: SplitRequest): Promise<{ chosen: string; bucketRows: number[] }> {
+export async function splitRows(
+  engine: Engine,
+  request: SplitRequest,
+): Promise<{ chosen: string; bucketRows: number[] }> {
   const { labelled, labelling, sampling, isTrainingOnly } = request;
   const isRandom = sampling.splitBy === 'random' || isTrainingOnly;
-  const sided = isRandom ? `SELECT *, 0 AS side FROM (${labelled}) AS labelled` : sidedRows(engine, request);
-  const strata = await rowsOf<Stratum | (Omit<Stratum, 'side'> & { side: null })>(engine, `SELECT side, bucket, count(*) AS total FROM (${sided}) AS sided GROUP BY side, bucket`);
+  const sided = isRandom
+    ? `SELECT *, 0 AS side FROM (${labelled}) AS labelled`
+    : sidedRows(engine, request);
+  const strata = await rowsOf<Stratum | (Omit<Stratum, 'side'> & { side: null })>(
+    engine,
+    `SELECT side, bucket, count(*) AS total FROM (${sided}) AS sided GROUP BY side, bucket`,
+  );
   const buckets = bucketsOf(labelling);
-  const bucketRows = buckets.map(({ bucket }) => sum(strata.filter((each) => each.bucket === bucket).map(({ total }) => total)));
+  const bucketRows = buckets.map(({ bucket }) =>
+    sum(strata.filter((each) => each.bucket === bucket).map(({ total }) => total)),
+  );
   checkBuckets(request, bucketRows);
 
   const sides = isRandom ? [0] : sampling.folds ? [...Array(sampling.folds).keys()] : [TRAINING, 0];
   const cases = sides.flatMap((side) => {
-    const sizes = buckets.map(({ bucket }) => strata.find((each) => each.side === side && each.bucket === bucket)?.total ?? 0);
+    const sizes = buckets.map(
+      ({ bucket }) =>
+        strata.find((each) => each.side === side && each.bucket === bucket)?.total ?? 0,
+    );
     if (sizes.includes(0)) throw lopsidedSplit(sampling, buckets[sizes.indexOf(0)].label);
     const rows = capped(sizes, (sampling.maxRows * sum(sizes)) / sum(bucketRows), sampling);
     return rows.map((kept, bucket) => {
       const even = sampling.balance === 'none' ? kept : Math.min(...rows);
-      const fold = isTrainingOnly ? `CASE WHEN place <= ${kept} THEN ${TRAINING} END` : foldSql(sampling, isRandom ? undefined : side, even, kept);
+      const fold = isTrainingOnly
+        ? `CASE WHEN place <= ${kept} THEN ${TRAINING} END`
+        : foldSql(sampling, isRandom ? undefined : side, even, kept);
       return `WHEN side = ${side} AND bucket = ${bucket} THEN ${fold}`;
     });
   });
@@ -61,24 +76,44 @@ export async function splitRows(engine: Engine, request: SplitRequest): Promise<
 /** Brings the buckets within a budget of rows. */
 function capped(sizes: number[], budget: number, { balance }: SamplingSettings): number[] {
   if (sum(sizes) <= budget) return sizes;
-  return sizes.map((size) => Math.min(size, Math.max(2, Math.floor(balance === 'none' ? (size * budget) / sum(sizes) : budget / sizes.length))));
+  return sizes.map((size) =>
+    Math.min(
+      size,
+      Math.max(
+        2,
+        Math.floor(balance === 'none' ? (size * budget) / sum(sizes) : budget / sizes.length),
+      ),
+    ),
+  );
 }
 
 /**
  * The fold of the row at `place` in its stratum, or null to leave it out. Test rows come from
  * the first `even`; with weights, the rest of the `kept` go to training.
  */
-function foldSql({ balance, folds, testShare }: SamplingSettings, side: number | undefined, even: number, kept: number): string {
+function foldSql(
+  { balance, folds, testShare }: SamplingSettings,
+  side: number | undefined,
+  even: number,
+  kept: number,
+): string {
   const trained = `WHEN place <= ${balance === 'cut' ? even : kept} THEN ${TRAINING}`;
-  if (side !== undefined) return `CASE ${side === TRAINING ? trained : `WHEN place <= ${even} THEN ${side}`} END`;
-  if (folds) return `CASE WHEN place <= ${even} THEN CAST((place - 1) % ${folds} AS INT) ${trained} END`;
+  if (side !== undefined)
+    return `CASE ${side === TRAINING ? trained : `WHEN place <= ${even} THEN ${side}`} END`;
+  if (folds)
+    return `CASE WHEN place <= ${even} THEN CAST((place - 1) % ${folds} AS INT) ${trained} END`;
   return `CASE WHEN place <= ${Math.min(even - 1, Math.max(1, Math.round(even * testShare)))} THEN 0 ${trained} END`;
 }
 
 /** Puts whole products, or whole days, on one side. Rows without one have no side. */
 function sidedRows({ dialect }: Engine, { labelled, sampling, seed }: SplitRequest): string {
-  const [unit, order] = sampling.splitBy === 'time' ? ['date', 'date DESC'] : ['productId', `${dialect.digestOrder(`concat('${seed}:', productId)`)}, productId`];
-  const side = sampling.folds ? `CAST(floor(middle * ${sampling.folds}) AS INT)` : `CASE WHEN middle < ${sampling.testShare} THEN 0 ELSE ${TRAINING} END`;
+  const [unit, order] =
+    sampling.splitBy === 'time'
+      ? ['date', 'date DESC']
+      : ['productId', `${dialect.digestOrder(`concat('${seed}:', productId)`)}, productId`];
+  const side = sampling.folds
+    ? `CAST(floor(middle * ${sampling.folds}) AS INT)`
+    : `CASE WHEN middle < ${sampling.testShare} THEN 0 ELSE ${TRAINING} END`;
   return `SELECT * FROM (${labelled}) AS labelled LEFT JOIN (
     SELECT ${unit}, ${side} AS side FROM (
       SELECT ${unit}, (sum(total) OVER (ORDER BY ${order}) - total / 2e0) / sum(total) OVER () AS middle
@@ -89,12 +124,16 @@ function sidedRows({ dialect }: Engine, { labelled, sampling, seed }: SplitReque
 /** Too few rows to train on. Callers with many data sets go on without this one. */
 export class TooFewRows extends HelpfulError {}
 
-function checkBuckets({ labelling, sampling, isTrainingOnly }: SplitRequest, bucketRows: number[]): void {
+function checkBuckets(
+  { labelling, sampling, isTrainingOnly }: SplitRequest,
+  bucketRows: number[],
+): void {
   const needed = isTrainingOnly ? 1 : (sampling.folds ?? 2);
   const thin = bucketsOf(labelling).find(({ bucket }) => bucketRows[bucket] < needed);
   if (!thin) return;
   const rows = bucketRows[thin.bucket];
-  const state = rows === 0 ? 'is empty' : `has only ${rows} of the ${needed} reviews that a split needs`;
+  const state =
+    rows === 0 ? 'is empty' : `has only ${rows} of the ${needed} reviews that a split needs`;
   const example = labelling.kind === 'ratio' ? '--splits 0,0.5,1' : '--upvote-splits 0,1';
   throw new TooFewRows(
     `The bucket "${thin.label}" ${thin.range} ${state} (the buckets have ${bucketRows.join(' / ')}).`,

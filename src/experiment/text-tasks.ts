@@ -1,6 +1,8 @@
 import { HelpfulError } from '../errors.js';
 import { Analyzer } from '../features/analyzer.js';
 import type { Analysis, ReviewText, TextRules } from '../features/analyzer.js';
+import { KeywordFinder } from '../model/keywords.js';
+import type { BucketKeywords } from '../model/keywords.js';
 import { LineTextReader } from '../reviews/line-text.js';
 import { cleanMarkup } from '../text/markup.js';
 import { decodeUtf8, Tokenizer } from '../text/tokenizer.js';
@@ -22,15 +24,23 @@ export interface AnalysisTask {
 
 const DICTIONARY = { fewestUses: 3, mostWords: 30_000 };
 
+const KEYWORDS_KEPT = 50;
+
 let current: { id: number; analyzer: Analyzer } | undefined;
 
-function reading<T>({ files, store, spans }: SampleTexts, work: (reviewAt: (row: number) => ReviewText) => T): T {
+function reading<T>(
+  { files, store, spans }: SampleTexts,
+  work: (reviewAt: (row: number) => ReviewText) => T,
+): T {
   const reader = new LineTextReader();
   const stored = (at: number): Uint8Array => store.subarray(spans[at], spans[at] + spans[at + 1]);
   try {
     return work((row) => {
       const at = row * SPAN;
-      const text = spans[at] < 0 ? stored(at + 1) : reader.read(files[spans[at]], spans[at + 1], spans[at + 2]);
+      const text =
+        spans[at] < 0
+          ? stored(at + 1)
+          : reader.read(files[spans[at]], spans[at + 1], spans[at + 2]);
       return { text, title: spans[at + 4] > 0 ? decodeUtf8(stored(at + 3)) : null };
     });
   } finally {
@@ -39,24 +49,46 @@ function reading<T>({ files, store, spans }: SampleTexts, work: (reviewAt: (row:
 }
 
 /** Analyses some rows into the shared result. */
-export async function analyzeRows({ rules, rulesId, texts, rows, at, result, used }: AnalysisTask): Promise<void> {
+export async function analyzeRows({
+  rules,
+  rulesId,
+  texts,
+  rows,
+  at,
+  result,
+  used,
+}: AnalysisTask): Promise<void> {
   if (current?.id !== rulesId) current = { id: rulesId, analyzer: await Analyzer.create(rules) };
   const { analyzer } = current;
-  const { counts, traits, probes } = reading(texts, (reviewAt) => analyzer.analyze(rows.length, (index) => reviewAt(rows[index])));
+  const { counts, traits, probes } = reading(texts, (reviewAt) =>
+    analyzer.analyze(rows.length, (index) => reviewAt(rows[index])),
+  );
   const entries = counts.ends[rows.length - 1];
   const first = Atomics.add(used, 0, entries);
-  if (first + entries > result.counts.values.length) throw new HelpfulError('The sample has too many terms to hold.', 'Lower --max-rows.');
+  if (first + entries > result.counts.values.length)
+    throw new HelpfulError('The sample has too many terms to hold.', 'Lower --max-rows.');
   result.counts.columns.set(counts.columns.subarray(0, entries), first);
   result.counts.values.set(counts.values.subarray(0, entries), first);
-  result.counts.starts.set(counts.starts.map((start) => first + start), at);
-  result.counts.ends.set(counts.ends.map((end) => first + end), at);
+  result.counts.starts.set(
+    counts.starts.map((start) => first + start),
+    at,
+  );
+  result.counts.ends.set(
+    counts.ends.map((end) => first + end),
+    at,
+  );
   result.traits.values.set(traits.values, at * traits.width);
   const probesAt = (at * probes.length) / rows.length;
-  if (probesAt < result.probes.length) result.probes.set(probes.subarray(0, result.probes.length - probesAt), probesAt);
+  if (probesAt < result.probes.length)
+    result.probes.set(probes.subarray(0, result.probes.length - probesAt), probesAt);
 }
 
 /** The words that these rows use again and again, commonest first. */
-export function listWords({ settings, texts, rows }: Pick<AnalysisTask, 'texts' | 'rows'> & Pick<TextRules, 'settings'>): string[] {
+export function listWords({
+  settings,
+  texts,
+  rows,
+}: Pick<AnalysisTask, 'texts' | 'rows'> & Pick<TextRules, 'settings'>): string[] {
   const tokenizer = new Tokenizer(settings.terms);
   const uses = new Map<string, number>();
   reading(texts, (reviewAt) => {
@@ -72,4 +104,24 @@ export function listWords({ settings, texts, rows }: Pick<AnalysisTask, 'texts' 
     .sort((a, b) => b[1] - a[1])
     .slice(0, DICTIONARY.mostWords)
     .map(([word]) => word);
+}
+
+/** `labels` are those of the whole sample. */
+export function findKeywords({
+  texts,
+  rows,
+  labels,
+  classes,
+}: Pick<AnalysisTask, 'texts' | 'rows'> & {
+  labels: Uint8Array;
+  classes: number;
+}): BucketKeywords[] {
+  const finder = new KeywordFinder(classes);
+  reading(texts, (reviewAt) => {
+    for (const row of rows) {
+      const { title, text } = reviewAt(row);
+      finder.add(title, decodeUtf8(text as Uint8Array), labels[row]);
+    }
+  });
+  return finder.find(KEYWORDS_KEPT);
 }

@@ -9,7 +9,7 @@ import { bucketsOf } from '../model/buckets.js';
 import type { Bucket, Labelling } from '../model/buckets.js';
 import type { Model } from '../model/model.js';
 import { Scorer } from '../model/scorer.js';
-import { bestTrial, runTrials } from './candidates.js';
+import { bestTrial, keywordsOf, runTrials } from './candidates.js';
 import type { Trial } from './candidates.js';
 import { drawSamples } from './draw.js';
 import type { Draw } from './draw.js';
@@ -52,7 +52,13 @@ export interface TrainReport {
   testData: DataCounts | null;
   labels: Labelling;
   buckets: (Bucket & { rows: number; train: number; test: number })[];
-  split: { by: 'random' | 'product' | 'time' | 'file'; folds: number | null; balance: 'cut' | 'weight' | 'none'; train: number; test: number };
+  split: {
+    by: 'random' | 'product' | 'time' | 'file';
+    folds: number | null;
+    balance: 'cut' | 'weight' | 'none';
+    train: number;
+    test: number;
+  };
   models: TrainedModel[];
 }
 
@@ -63,6 +69,7 @@ export interface Training {
 
 export interface Run extends Training {
   recipe: Recipe;
+  inputs: Draw['inputs'];
   seconds: { reading: number; fitting: number };
 }
 
@@ -79,30 +86,53 @@ export async function train(files?: Files, options: TrainOptions = {}): Promise<
 
 export async function runExperiment(files: Files | undefined, options: TrainOptions): Promise<Run> {
   const { recipe, reading } = await setUp(listOf(files), listOf(options.test), options);
-  if (recipe.data.test.length > 0 && recipe.sampling.some(({ folds, splitBy }) => folds ?? splitBy === 'product')) {
-    throw new UsageError('--test names the test rows, so there is nothing to split.', 'Leave out --test, or --folds and --split-by.');
+  if (
+    recipe.data.test.length > 0 &&
+    recipe.sampling.some(({ folds, splitBy }) => folds ?? splitBy === 'product')
+  ) {
+    throw new UsageError(
+      '--test names the test rows, so there is nothing to split.',
+      'Leave out --test, or --folds and --split-by.',
+    );
   }
-  if (options.out !== undefined) await checkWritable(options.out, [...recipe.data.files, ...recipe.data.test]);
+  if (options.out !== undefined)
+    await checkWritable(options.out, [...recipe.data.files, ...recipe.data.test]);
   const started = performance.now();
   return withWorkshop(options, recipe.seed, async (workshop) => {
-    const draws = await withEngine(reading, (engine) => drawSamples(engine, recipe, options.saveSample));
+    const draws = await withEngine(reading, (engine) =>
+      drawSamples(engine, recipe, options.saveSample),
+    );
     const drawn = performance.now();
-    const models: TrainedModel[] = [];
-    let chosen: Trial | undefined;
-    for (const draw of draws) {
-      const trials: Trial[] = [];
-      for (const features of recipe.features) trials.push(...(await runTrials(recipe, draw, features, workshop)));
-      const reference = draw === draws[0] ? (chosen = bestTrial(trials)) : undefined;
-      models.push(...trials.map((trial) => describeTrial(trial, reference, draw, recipe)));
-    }
-    const model = await Scorer.create((chosen as Trial).pipeline);
+    const trials: Trial[][] = [];
+    for (const draw of draws) trials.push(await runTrials(recipe, draw, workshop));
+    const chosen = bestTrial(trials[0]);
+    // The keywords are found on another thread while this one evaluates.
+    const keywords = keywordsOf(draws[0].sample, chosen.candidate.training.keywordRows, workshop);
+    const models = draws.flatMap((draw, at) =>
+      trials[at].map((trial) => describeTrial(trial, at === 0 ? chosen : undefined, draw, recipe)),
+    );
+    const model = await Scorer.create({ ...chosen.pipeline, keywords: await keywords });
     if (options.out !== undefined) await writeAtomically(options.out, model.toBytes());
-    const seconds = { reading: (drawn - started) / 1000, fitting: (performance.now() - drawn) / 1000 };
-    return { report: reportOf(recipe, draws[0], models), model, recipe, seconds };
+    const seconds = {
+      reading: (drawn - started) / 1000,
+      fitting: (performance.now() - drawn) / 1000,
+    };
+    return {
+      report: reportOf(recipe, draws[0], models),
+      model,
+      recipe,
+      inputs: draws[0].inputs,
+      seconds,
+    };
   });
 }
 
-function describeTrial(trial: Trial, chosen: Trial | undefined, draw: Draw, recipe: Recipe): TrainedModel {
+function describeTrial(
+  trial: Trial,
+  chosen: Trial | undefined,
+  draw: Draw,
+  recipe: Recipe,
+): TrainedModel {
   const { trainer, settings, training } = trial.candidate;
   const variants = [
     variantOf(draw.labels, recipe.labels),
@@ -122,7 +152,11 @@ function describeTrial(trial: Trial, chosen: Trial | undefined, draw: Draw, reci
   };
 }
 
-function reportOf(recipe: Recipe, { sample, sampling, data, testData }: Draw, models: TrainedModel[]): TrainReport {
+function reportOf(
+  recipe: Recipe,
+  { sample, sampling, data, testData }: Draw,
+  models: TrainedModel[],
+): TrainReport {
   const [{ train: trained, test: tested }] = models;
   return {
     recipe: recipe.name,
@@ -131,7 +165,12 @@ function reportOf(recipe: Recipe, { sample, sampling, data, testData }: Draw, mo
     data,
     testData: testData ?? null,
     labels: sample.labelling,
-    buckets: bucketsOf(sample.labelling).map((bucket, at) => ({ ...bucket, rows: sample.bucketRows[at], train: trained.byBucket[at].rows, test: tested.byBucket[at].rows })),
+    buckets: bucketsOf(sample.labelling).map((bucket, at) => ({
+      ...bucket,
+      rows: sample.bucketRows[at],
+      train: trained.byBucket[at].rows,
+      test: tested.byBucket[at].rows,
+    })),
     split: {
       by: testData ? 'file' : sampling.splitBy,
       folds: sampling.folds ?? null,

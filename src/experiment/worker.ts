@@ -5,16 +5,20 @@ import type { Outcomes } from '../features/outcomes.js';
 import { serveTasks } from '../files/threads.js';
 import type { Threads } from '../files/threads.js';
 import { fitStack } from '../trainers/stack.js';
-import { fitAndPredict, validate } from './fit-tasks.js';
-import { analyzeRows, listWords } from './text-tasks.js';
+import { fitAndPredict, validate, validateOn } from './fit-tasks.js';
+import { analyzeRows, findKeywords, listWords } from './text-tasks.js';
 
 const tasks = {
   analyzeRows,
   listWords,
+  findKeywords,
   fitAndPredict,
   validate,
-  fitStack: ({ terms, outcomes }: { terms: SparseMatrix; outcomes: Outcomes }) => fitStack(terms, outcomes),
-  fitHistory: (task: { facts: Facts; shown: Facts; outcomes: Outcomes; byTime: boolean }) => fitHistory(task.facts, task.shown, task.outcomes, task.byTime),
+  validateOn,
+  fitStack: ({ terms, outcomes }: { terms: SparseMatrix; outcomes: Outcomes }) =>
+    fitStack(terms, outcomes),
+  fitHistory: (task: { facts: Facts; shown: Facts; outcomes: Outcomes; byTime: boolean }) =>
+    fitHistory(task.facts, task.shown, task.outcomes, task.byTime),
 };
 
 export type TrainingThreads = Threads<typeof tasks>;

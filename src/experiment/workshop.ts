@@ -9,17 +9,30 @@ export interface Workshop extends Observer {
 }
 
 /** The threads start at once, and so load their code while the files are being read. */
-export async function withWorkshop<T>(options: Observer & { threads?: number }, seed: number, work: (workshop: Workshop) => Promise<T>): Promise<T> {
+export async function withWorkshop<T>(
+  options: Observer & { threads?: number },
+  seed: number,
+  work: (workshop: Workshop) => Promise<T>,
+): Promise<T> {
   const threads: TrainingThreads = await Threads.start('experiment/worker.js', options.threads);
   try {
-    return await work({ threads, seed, onProgress: options.onProgress, onWarning: options.onWarning });
+    return await work({
+      threads,
+      seed,
+      onProgress: options.onProgress,
+      onWarning: options.onWarning,
+    });
   } finally {
     await threads.close();
   }
 }
 
 /** Waits for all the tasks, and reports as each ends. */
-export function tracked<T>({ onProgress }: Observer, stage: string, tasks: Promise<T>[]): Promise<T[]> {
+export function tracked<T>(
+  { onProgress }: Observer,
+  stage: string,
+  tasks: Promise<T>[],
+): Promise<T[]> {
   let finished = 0;
   onProgress?.({ stage, done: 0 });
   return Promise.all(

@@ -47,7 +47,11 @@ export interface PlacedTerm extends Term {
 const SENTIMENT = ['positive words', 'negative words', 'polarity'];
 
 export function textTraitNames({ shape, sentiment, terms }: TextRules['settings']): string[] {
-  return [...(shape ? BODY_SHAPE : []), ...(sentiment ? SENTIMENT : []), ...(shape && terms.title ? TITLE_SHAPE : [])];
+  return [
+    ...(shape ? BODY_SHAPE : []),
+    ...(sentiment ? SENTIMENT : []),
+    ...(shape && terms.title ? TITLE_SHAPE : []),
+  ];
 }
 
 /** The one path from text to numbers, for training and scoring alike. */
@@ -76,7 +80,10 @@ export class Analyzer {
   }
 
   static async create(rules: TextRules): Promise<Analyzer> {
-    return new Analyzer(rules, await loadRewrite(rules.settings.terms.stem, rules.lexicon.dictionary));
+    return new Analyzer(
+      rules,
+      await loadRewrite(rules.settings.terms.stem, rules.lexicon.dictionary),
+    );
   }
 
   /** The counts' entries are packed in row order, and are overwritten by the next call. */
@@ -109,7 +116,10 @@ export class Analyzer {
       this.hasher
         .terms(this.tokenizer, this.clean(raw), field === 'title')
         .map((term) => ({ ...term, field, slot: slotOf(term.hash, this.tally.length) }));
-    return [...(this.settings.terms.title ? placed('title', title ?? '') : []), ...placed('text', text)];
+    return [
+      ...(this.settings.terms.title ? placed('title', title ?? '') : []),
+      ...placed('text', text),
+    ];
   }
 
   /** Tallies a review's terms, and returns its traits. */
@@ -121,7 +131,11 @@ export class Analyzer {
     if (this.sentiment) {
       const { positive, negative } = this.sentiment.score(this.tokenizer);
       const words = Math.max(1, this.tokenizer.count);
-      traits.push(positive / words, negative / words, (positive - negative) / (positive + negative + 1));
+      traits.push(
+        positive / words,
+        negative / words,
+        (positive - negative) / (positive + negative + 1),
+      );
     }
     if (terms.title) {
       const bytes = this.tallyTerms(title ?? '', true);
@@ -132,13 +146,17 @@ export class Analyzer {
 
   private tallyTerms(given: string | Uint8Array, isTitle: boolean): Uint8Array {
     const isText = typeof given === 'string';
-    const text = isText || this.settings.clean ? this.clean(isText ? given : decodeUtf8(given)) : undefined;
+    const text =
+      isText || this.settings.clean ? this.clean(isText ? given : decodeUtf8(given)) : undefined;
     const bytes = text === undefined ? (given as Uint8Array) : this.utf8.encode(text);
     this.tokenizer.tokenize(bytes, text);
     this.hasher.hash(this.tokenizer, isTitle);
     const { hashes, count } = this.hasher;
     this.reserve(this.used + count + 1);
-    const { tally, work: { columns } } = this;
+    const {
+      tally,
+      work: { columns },
+    } = this;
     let used = this.used;
     for (let term = 0; term < count; term++) {
       const slot = slotOf(hashes[term], tally.length);

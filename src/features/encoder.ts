@@ -36,7 +36,9 @@ export interface Learnt {
 }
 
 /** Traits come in this order: those of the text, stars, context, and the stack's outputs. */
-export function traitNames(settings: FeatureSettings): Record<'text' | 'stars' | 'context', string[]> {
+export function traitNames(
+  settings: FeatureSettings,
+): Record<'text' | 'stars' | 'context', string[]> {
   const { words, shape, stars, date, history } = groupsOf(settings);
   return {
     text: [...textTraitNames(settings), ...(words && shape ? COVERAGE : [])],
@@ -55,13 +57,27 @@ export function assemble(
 ): Features {
   const { words, shape, stars, date } = groupsOf(settings);
   const rows = text.terms.starts.length;
-  const single = (values: Float64Array): DenseMatrix => ({ width: 1, values: new Float32Array(values) });
-  const blocks = [text.traits, words && shape && text.coverage, stars && single(facts.stars), date && single(facts.day), learnt.history, learnt.stack];
-  const traits = joinDense(rows, blocks.filter((block) => typeof block === 'object'));
+  const single = (values: Float64Array): DenseMatrix => ({
+    width: 1,
+    values: new Float32Array(values),
+  });
+  const blocks = [
+    text.traits,
+    words && shape && text.coverage,
+    stars && single(facts.stars),
+    date && single(facts.day),
+    learnt.history,
+    learnt.stack,
+  ];
+  const traits = joinDense(
+    rows,
+    blocks.filter((block) => typeof block === 'object'),
+  );
   const contextEnd = traits.width - (learnt.stack?.width ?? 0);
   const contextStart = contextEnd - Number(date) - (learnt.history?.width ?? 0);
   for (let row = 0; contextStart < contextEnd && row < rows; row++) {
-    if (!hasContext(row)) traits.values.fill(NaN, row * traits.width + contextStart, row * traits.width + contextEnd);
+    if (!hasContext(row))
+      traits.values.fill(NaN, row * traits.width + contextStart, row * traits.width + contextEnd);
   }
   return { terms: text.terms, traits };
 }
@@ -79,14 +95,19 @@ export class Encoder {
   }
 
   /** With `overwrite`, the analysis is used up. */
-  encode({ counts, traits }: Pick<Analysis, 'counts' | 'traits'>, facts: Facts, overwrite: boolean): Features {
+  encode(
+    { counts, traits }: Pick<Analysis, 'counts' | 'traits'>,
+    facts: Facts,
+    overwrite: boolean,
+  ): Features {
     const { settings, stack, history, familiar } = this.encoding;
     const weighted = this.weigher.weigh(counts, overwrite);
     const learnt = {
       history: history ? historyTraits(history, facts) : undefined,
       stack: stack ? stackTraits(stack, weighted.terms) : undefined,
     };
-    const hasContext = (row: number): boolean => familiar !== null && isFamiliar(familiar, facts, row);
+    const hasContext = (row: number): boolean =>
+      familiar !== null && isFamiliar(familiar, facts, row);
     return assemble(settings, { traits, ...weighted }, facts, learnt, hasContext);
   }
 }

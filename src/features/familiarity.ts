@@ -14,7 +14,8 @@ function keysOf(facts: Facts, row: number): number[] {
 
 export function fitFamiliar(facts: Facts): Familiar {
   const keys = new Set<number>();
-  for (let row = 0; row < facts.day.length; row++) for (const key of keysOf(facts, row)) keys.add(key);
+  for (let row = 0; row < facts.day.length; row++)
+    for (const key of keysOf(facts, row)) keys.add(key);
   keys.delete(NaN);
   return Float64Array.from(keys).sort();
 }

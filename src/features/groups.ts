@@ -13,7 +13,10 @@ export interface ReviewInput {
   category?: string | null;
 }
 
-export type Groups = Record<'words' | 'stack' | 'shape' | 'sentiment' | 'stars' | 'date' | 'history', boolean>;
+export type Groups = Record<
+  'words' | 'stack' | 'shape' | 'sentiment' | 'stars' | 'date' | 'history',
+  boolean
+>;
 
 /** The groups of features that are switched on and that `inputs` allows. */
 export function groupsOf(settings: FeatureSettings): Groups {

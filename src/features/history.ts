@@ -20,20 +20,46 @@ const [CATEGORY, PRODUCT, PRODUCT_SIDE] = [0, 1, 2];
 const GROUPINGS: Grouping[] = [
   { name: 'category', key: (facts, row) => facts.category[row], caution: 20 },
   { name: 'product', key: (facts, row) => facts.product[row], parent: CATEGORY, caution: 5 },
-  { name: 'product, like ratings', key: (facts, row) => subKey(facts.product[row], sideOf(facts.stars[row])), parent: PRODUCT, caution: 4 },
-  { name: 'product, that year', key: (facts, row) => subKey(facts.product[row], Math.floor(facts.day[row] / YEAR)), parent: PRODUCT, caution: 4 },
-  { name: 'product, like ratings, that year', key: (facts, row) => subKey(facts.product[row], 4 * Math.floor(facts.day[row] / YEAR) + sideOf(facts.stars[row])), parent: PRODUCT_SIDE, caution: 4 },
-  { name: 'product, that month', key: (facts, row) => subKey(facts.product[row], Math.floor(facts.day[row] / 30)), parent: 3, caution: 3 },
+  {
+    name: 'product, like ratings',
+    key: (facts, row) => subKey(facts.product[row], sideOf(facts.stars[row])),
+    parent: PRODUCT,
+    caution: 4,
+  },
+  {
+    name: 'product, that year',
+    key: (facts, row) => subKey(facts.product[row], Math.floor(facts.day[row] / YEAR)),
+    parent: PRODUCT,
+    caution: 4,
+  },
+  {
+    name: 'product, like ratings, that year',
+    key: (facts, row) =>
+      subKey(facts.product[row], 4 * Math.floor(facts.day[row] / YEAR) + sideOf(facts.stars[row])),
+    parent: PRODUCT_SIDE,
+    caution: 4,
+  },
+  {
+    name: 'product, that month',
+    key: (facts, row) => subKey(facts.product[row], Math.floor(facts.day[row] / 30)),
+    parent: 3,
+    caution: 3,
+  },
   { name: 'reviewer', key: (facts, row) => facts.reviewer[row], caution: 2 },
 ];
 
 const MEASURES = ['helpfulness', 'votes', 'divided votes'];
-const [WEIGHT, RATIO, , , STARS, STARRED, DAYS, DATED, FIRST_DAY, LAST_DAY] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9];
+const [WEIGHT, RATIO, , , STARS, STARRED, DAYS, DATED, FIRST_DAY, LAST_DAY] = [
+  0, 1, 2, 3, 4, 5, 6, 7, 8, 9,
+];
 export const HISTORY_STATS = 10;
 const FOLDS = 20;
 
 export const HISTORY = [
-  ...GROUPINGS.flatMap(({ name }) => [`${name}: reviews`, ...MEASURES.map((measure) => `${name}: ${measure}`)]),
+  ...GROUPINGS.flatMap(({ name }) => [
+    `${name}: reviews`,
+    ...MEASURES.map((measure) => `${name}: ${measure}`),
+  ]),
   "product's stars",
   "stars against the product's",
   "days since the product's first review",
@@ -62,7 +88,12 @@ export function isHistorySound({ tables, priors }: History): boolean {
  * from other folds, or with `byTime` from earlier days only. The traits are those of `shown`:
  * the same facts, with some hidden.
  */
-export function fitHistory(facts: Facts, shown: Facts, outcomes: Outcomes, byTime: boolean): { history: History; traits: DenseMatrix } {
+export function fitHistory(
+  facts: Facts,
+  shown: Facts,
+  outcomes: Outcomes,
+  byTime: boolean,
+): { history: History; traits: DenseMatrix } {
   const rows = outcomes.labels.length;
   const tables = GROUPINGS.map((grouping) => {
     const all = Float64Array.from({ length: rows }, (_, row) => grouping.key(facts, row)).sort();
@@ -77,10 +108,19 @@ export function fitHistory(facts: Facts, shown: Facts, outcomes: Outcomes, byTim
   const add = (row: number): void => {
     const weight = outcomes.weights[row];
     const ratio = outcomes.ratios[row];
-    const sums = [weight, weight * ratio, weight * Math.log1p(outcomes.votes[row]), weight * 4 * ratio * (1 - ratio)];
+    const sums = [
+      weight,
+      weight * ratio,
+      weight * Math.log1p(outcomes.votes[row]),
+      weight * 4 * ratio * (1 - ratio),
+    ];
     sums.forEach((value, stat) => (overall[stat] += value));
-    MEASURES.forEach((_, measure) => (history.priors[measure] = overall[RATIO + measure] / overall[WEIGHT]));
-    tables.forEach(({ stats }, grouping) => addTo(stats, places[grouping][row], sums, facts.stars[row], facts.day[row]));
+    MEASURES.forEach(
+      (_, measure) => (history.priors[measure] = overall[RATIO + measure] / overall[WEIGHT]),
+    );
+    tables.forEach(({ stats }, grouping) =>
+      addTo(stats, places[grouping][row], sums, facts.stars[row], facts.day[row]),
+    );
   };
 
   if (byTime) {
@@ -98,7 +138,8 @@ export function fitHistory(facts: Facts, shown: Facts, outcomes: Outcomes, byTim
     overall.fill(0);
     for (const { stats } of tables) stats.fill(0);
     for (let row = 0; row < rows; row++) if (row % FOLDS !== fold) add(row);
-    for (let row = fold; fold < FOLDS && row < rows; row += FOLDS) writeTraits(history, shownPlaces, shown, row, traits);
+    for (let row = fold; fold < FOLDS && row < rows; row += FOLDS)
+      writeTraits(history, shownPlaces, shown, row, traits);
   }
   return { history, traits };
 }
@@ -110,7 +151,13 @@ export function historyTraits(history: History, facts: Facts): DenseMatrix {
   return traits;
 }
 
-function addTo(stats: Float32Array, place: number, sums: number[], stars: number, day: number): void {
+function addTo(
+  stats: Float32Array,
+  place: number,
+  sums: number[],
+  stars: number,
+  day: number,
+): void {
   if (place < 0) return;
   const at = place * HISTORY_STATS;
   for (let stat = 0; stat < sums.length; stat++) stats[at + stat] += sums[stat];
@@ -127,7 +174,9 @@ function addTo(stats: Float32Array, place: number, sums: number[], stars: number
 
 /** For each grouping and row: the index of the row's key, or -1. */
 function placesIn({ tables }: History, facts: Facts): Int32Array[] {
-  return tables.map(({ keys }, grouping) => Int32Array.from(facts.day, (_, row) => indexOfKey(keys, GROUPINGS[grouping].key(facts, row))));
+  return tables.map(({ keys }, grouping) =>
+    Int32Array.from(facts.day, (_, row) => indexOfKey(keys, GROUPINGS[grouping].key(facts, row))),
+  );
 }
 
 export function indexOfKey(keys: Float64Array, key: number): number {
@@ -140,17 +189,27 @@ export function indexOfKey(keys: Float64Array, key: number): number {
   return keys[low] === key ? low : -1;
 }
 
-function writeTraits({ tables, priors }: History, places: Int32Array[], facts: Facts, row: number, { values, width }: DenseMatrix): void {
+function writeTraits(
+  { tables, priors }: History,
+  places: Int32Array[],
+  facts: Facts,
+  row: number,
+  { values, width }: DenseMatrix,
+): void {
   const first = row * width;
   const block = 1 + MEASURES.length;
   const stat = (grouping: number, index: number): number =>
-    places[grouping][row] < 0 ? 0 : tables[grouping].stats[places[grouping][row] * HISTORY_STATS + index];
+    places[grouping][row] < 0
+      ? 0
+      : tables[grouping].stats[places[grouping][row] * HISTORY_STATS + index];
   GROUPINGS.forEach(({ parent, caution }, grouping) => {
     const weight = stat(grouping, WEIGHT);
     values[first + grouping * block] = Math.log1p(weight);
     for (let measure = 0; measure < MEASURES.length; measure++) {
-      const prior = parent === undefined ? priors[measure] : values[first + parent * block + 1 + measure];
-      values[first + grouping * block + 1 + measure] = (stat(grouping, RATIO + measure) + caution * prior) / (weight + caution);
+      const prior =
+        parent === undefined ? priors[measure] : values[first + parent * block + 1 + measure];
+      values[first + grouping * block + 1 + measure] =
+        (stat(grouping, RATIO + measure) + caution * prior) / (weight + caution);
     }
   });
   const meanStars = stat(PRODUCT, STARS) / stat(PRODUCT, STARRED);

@@ -38,7 +38,8 @@ export function softmaxRows(scores: Float64Array, classes: number): Float64Array
     let largest = -Infinity;
     let total = 0;
     for (let at = start; at < start + classes; at++) largest = Math.max(largest, scores[at]);
-    for (let at = start; at < start + classes; at++) total += scores[at] = Math.exp(scores[at] - largest);
+    for (let at = start; at < start + classes; at++)
+      total += scores[at] = Math.exp(scores[at] - largest);
     for (let at = start; at < start + classes; at++) scores[at] /= total;
   }
   return scores;

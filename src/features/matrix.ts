@@ -31,12 +31,20 @@ export function isShared(array: ArrayBufferView): boolean {
   return (array.buffer[Symbol.toStringTag] as string) === 'SharedArrayBuffer';
 }
 
-export function emptySparse(rows: number, width: number, capacity: number, shared: boolean): SparseMatrix {
+export function emptySparse(
+  rows: number,
+  width: number,
+  capacity: number,
+  shared: boolean,
+): SparseMatrix {
   return {
     width,
     starts: allocate(Uint32Array, rows, shared),
     ends: allocate(Uint32Array, rows, shared),
-    columns: width <= 1 << 16 ? allocate(Uint16Array, capacity, shared) : allocate(Uint32Array, capacity, shared),
+    columns:
+      width <= 1 << 16
+        ? allocate(Uint16Array, capacity, shared)
+        : allocate(Uint32Array, capacity, shared),
     values: allocate(Float32Array, capacity, shared),
   };
 }
@@ -62,7 +70,11 @@ type NumberArray = Uint8Array | Uint32Array | Int32Array | Float32Array | Float6
 
 /** The given rows of an array that has `width` numbers in a row. */
 export function pick<T extends NumberArray>(array: T, rows: Uint32Array, width = 1): T {
-  const picked = allocate(array.constructor as unknown as ArrayType<T>, rows.length * width, isShared(array));
+  const picked = allocate(
+    array.constructor as unknown as ArrayType<T>,
+    rows.length * width,
+    isShared(array),
+  );
   for (let index = 0; index < rows.length; index++) {
     for (let at = 0; at < width; at++) picked[index * width + at] = array[rows[index] * width + at];
   }
@@ -80,11 +92,16 @@ export function pickDense({ width, values }: DenseMatrix, rows: Uint32Array): De
 /** The blocks side by side. */
 export function joinDense(rows: number, blocks: readonly DenseMatrix[]): DenseMatrix {
   const width = blocks.reduce((sum, block) => sum + block.width, 0);
-  const joined = emptyDense(rows, width, blocks.some(({ values }) => isShared(values)));
+  const joined = emptyDense(
+    rows,
+    width,
+    blocks.some(({ values }) => isShared(values)),
+  );
   let offset = 0;
   for (const block of blocks) {
     for (let row = 0; row < rows; row++) {
-      for (let at = 0; at < block.width; at++) joined.values[row * width + offset + at] = block.values[row * block.width + at];
+      for (let at = 0; at < block.width; at++)
+        joined.values[row * width + offset + at] = block.values[row * block.width + at];
     }
     offset += block.width;
   }
@@ -92,7 +109,12 @@ export function joinDense(rows: number, blocks: readonly DenseMatrix[]): DenseMa
 }
 
 /** Writes a row's entries into a dense array, or with `clear`, zeroes them again. */
-export function scatter(matrix: SparseMatrix, row: number, dense: Float32Array, clear = false): void {
+export function scatter(
+  matrix: SparseMatrix,
+  row: number,
+  dense: Float32Array,
+  clear = false,
+): void {
   const { columns, values } = matrix;
   const end = matrix.ends[row];
   if (clear) for (let at = matrix.starts[row]; at < end; at++) dense[columns[at]] = 0;

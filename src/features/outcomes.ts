@@ -11,11 +11,24 @@ export interface Outcomes {
   votes: Float32Array;
 }
 
-export function pickOutcomes({ classes, labels, weights, ratios, votes }: Outcomes, rows: Uint32Array): Outcomes {
-  return { classes, labels: pick(labels, rows), weights: pick(weights, rows), ratios: pick(ratios, rows), votes: pick(votes, rows) };
+export function pickOutcomes(
+  { classes, labels, weights, ratios, votes }: Outcomes,
+  rows: Uint32Array,
+): Outcomes {
+  return {
+    classes,
+    labels: pick(labels, rows),
+    weights: pick(weights, rows),
+    ratios: pick(ratios, rows),
+    votes: pick(votes, rows),
+  };
 }
 
-export function classWeights({ classes, labels, weights }: Pick<Outcomes, 'classes' | 'labels' | 'weights'>): Float64Array {
+export function classWeights({
+  classes,
+  labels,
+  weights,
+}: Pick<Outcomes, 'classes' | 'labels' | 'weights'>): Float64Array {
   const totals = new Float64Array(classes);
   for (let row = 0; row < labels.length; row++) totals[labels[row]] += weights[row];
   return totals;

@@ -35,7 +35,11 @@ const LARGEST_SCORE = 5;
 
 export function fitProjection({ terms, traits }: Features, appetite: Appetite): Projection {
   const width = appetite.traits === 'standardized' ? traits.width : 0;
-  const [means, scales, hasGaps] = [new Float32Array(width), new Float32Array(width), new Uint8Array(width)];
+  const [means, scales, hasGaps] = [
+    new Float32Array(width),
+    new Float32Array(width),
+    new Uint8Array(width),
+  ];
   for (let trait = 0; trait < width; trait++) {
     let [count, total, squares] = [0, 0, 0];
     for (let at = trait; at < traits.values.length; at += width) {
@@ -49,17 +53,29 @@ export function fitProjection({ terms, traits }: Features, appetite: Appetite): 
     scales[trait] = variance > 1e-10 ? 1 / Math.sqrt(variance) : 0;
   }
   const flagged = rowsWhere(width, (trait) => hasGaps[trait] === 1);
-  return { terms: commonest(terms, appetite.terms), traits: appetite.traits, means, scales, flagged };
+  return {
+    terms: commonest(terms, appetite.terms),
+    traits: appetite.traits,
+    means,
+    scales,
+    flagged,
+  };
 }
 
 function commonest(terms: SparseMatrix, count = Infinity): Uint32Array | null {
   if (count >= terms.width) return null;
   if (count === 0) return new Uint32Array(0);
   const rows = rowCounts(terms);
-  return rowsWhere(terms.width).sort((a, b) => rows[b] - rows[a] || a - b).slice(0, count);
+  return rowsWhere(terms.width)
+    .sort((a, b) => rows[b] - rows[a] || a - b)
+    .slice(0, count);
 }
 
-export function projectedWidth(projection: Projection, termCount: number, traitCount: number): number {
+export function projectedWidth(
+  projection: Projection,
+  termCount: number,
+  traitCount: number,
+): number {
   const traits = projection.traits === 'none' ? 0 : traitCount + projection.flagged.length;
   return (projection.terms?.length ?? termCount) + traits;
 }
@@ -67,7 +83,8 @@ export function projectedWidth(projection: Projection, termCount: number, traitC
 const placesCache = new WeakMap<Uint32Array, Map<number, number>>();
 
 function placesOf(kept: Uint32Array): Map<number, number> {
-  const places = placesCache.get(kept) ?? new Map(Array.from(kept, (column, place) => [column, place]));
+  const places =
+    placesCache.get(kept) ?? new Map(Array.from(kept, (column, place) => [column, place]));
   placesCache.set(kept, places);
   return places;
 }
@@ -79,8 +96,14 @@ export function project({ terms, traits }: Features, projection: Projection): Sp
   const rows = terms.starts.length;
   const places = projection.terms && placesOf(projection.terms);
   const firstTrait = places?.size ?? terms.width;
-  const capacity = Math.min(countEntries(terms), rows * firstTrait) + rows * (traitCount + flagged.length);
-  const matrix = emptySparse(rows, projectedWidth(projection, terms.width, traits.width), capacity, isShared(terms.starts));
+  const capacity =
+    Math.min(countEntries(terms), rows * firstTrait) + rows * (traitCount + flagged.length);
+  const matrix = emptySparse(
+    rows,
+    projectedWidth(projection, terms.width, traits.width),
+    capacity,
+    isShared(terms.starts),
+  );
   const { columns, values } = matrix;
   let to = 0;
   for (let row = 0; row < rows; row++) {
@@ -97,7 +120,10 @@ export function project({ terms, traits }: Features, projection: Projection): Sp
       values[to++] =
         projection.traits === 'raw'
           ? value
-          : Math.max(-LARGEST_SCORE, Math.min(LARGEST_SCORE, (value - means[trait]) * scales[trait])) || 0;
+          : Math.max(
+              -LARGEST_SCORE,
+              Math.min(LARGEST_SCORE, (value - means[trait]) * scales[trait]),
+            ) || 0;
     }
     for (let flag = 0; flag < flagged.length; flag++) {
       if (!Number.isNaN(traits.values[row * traitCount + flagged[flag]])) continue;

@@ -17,7 +17,11 @@ const termSettings = z.strictObject({
   negation: z.boolean().default(true),
   stem: z.boolean().default(false),
   spelling: z.boolean().default(false),
-  size: z.int().min(1).max(2 ** 24).default(2 ** 20),
+  size: z
+    .int()
+    .min(1)
+    .max(2 ** 24)
+    .default(2 ** 20),
   sublinear: z.boolean().default(true),
   normalize: z.boolean().default(true),
   minReviews: z.int().min(0).default(3),

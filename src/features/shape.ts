@@ -26,13 +26,39 @@ export const BODY_SHAPE = [
   'second person',
 ] as const;
 
-export const TITLE_SHAPE = ['title length', 'title capitals', 'title exclamation marks', 'title question marks'] as const;
+export const TITLE_SHAPE = [
+  'title length',
+  'title capitals',
+  'title exclamation marks',
+  'title question marks',
+] as const;
 
 const [OTHER, SPACE, CONSONANT, VOWEL, UPPER_CONSONANT, UPPER_VOWEL, DIGIT] = [0, 1, 2, 3, 4, 5, 6];
-const [STOP, EXCLAMATION, QUESTION, COMMA, QUOTE, BRACKET, COLON, NEWLINE] = [7, 8, 9, 10, 11, 12, 13, 14];
-const KIND_PATTERNS = [/$^/, /[ \t\r]/, /[b-df-hj-np-tv-xz\xc3-\xdf]/, /[aeiouy]/, /[B-DF-HJ-NP-TV-XZ]/, /[AEIOUY]/, /\d/, /\./, /!/, /\?/, /,/, /"/, /[([]/, /[:;-]/, /\n/];
+const [STOP, EXCLAMATION, QUESTION, COMMA, QUOTE, BRACKET, COLON, NEWLINE] = [
+  7, 8, 9, 10, 11, 12, 13, 14,
+];
+const KIND_PATTERNS = [
+  /$^/,
+  /[ \t\r]/,
+  /[b-df-hj-np-tv-xz\xc3-\xdf]/,
+  /[aeiouy]/,
+  /[B-DF-HJ-NP-TV-XZ]/,
+  /[AEIOUY]/,
+  /\d/,
+  /\./,
+  /!/,
+  /\?/,
+  /,/,
+  /"/,
+  /[([]/,
+  /[:;-]/,
+  /\n/,
+];
 const KIND_OF_BYTE = Uint8Array.from({ length: 256 }, (_, byte) =>
-  Math.max(OTHER, KIND_PATTERNS.findIndex((pattern) => pattern.test(String.fromCharCode(byte)))),
+  Math.max(
+    OTHER,
+    KIND_PATTERNS.findIndex((pattern) => pattern.test(String.fromCharCode(byte))),
+  ),
 );
 
 const LETTERS = [CONSONANT, VOWEL, UPPER_CONSONANT, UPPER_VOWEL];
@@ -48,7 +74,9 @@ const WORDLIKE = [...LETTERS, DIGIT, QUOTE, OTHER];
 
 const [FIRST_PERSON, SECOND_PERSON] = [1, 2];
 const PERSONS = new WordTable([
-  ...["i", "i'm", "i've", "i'd", "i'll", 'me', 'my', 'myself', 'we', 'our'].map((word) => [word, FIRST_PERSON] as const),
+  ...['i', "i'm", "i've", "i'd", "i'll", 'me', 'my', 'myself', 'we', 'our'].map(
+    (word) => [word, FIRST_PERSON] as const,
+  ),
   ...['you', 'your', "you're", "you'll", 'yourself'].map((word) => [word, SECOND_PERSON] as const),
 ]);
 const LONG_WORD = 7;
@@ -70,7 +98,12 @@ export class ShapeMeter {
     const words = Math.max(1, tokens.count);
     const letters = this.total(LETTERS);
     const last = KIND_OF_BYTE[bytes.findLast((byte) => byte > 32) ?? 0];
-    const sentences = Math.max(1, this.after(WORDLIKE, ENDINGS) - this.after(ENDINGS, [DIGIT]) + Number(!ENDINGS.includes(last)));
+    const sentences = Math.max(
+      1,
+      this.after(WORDLIKE, ENDINGS) -
+        this.after(ENDINGS, [DIGIT]) +
+        Number(!ENDINGS.includes(last)),
+    );
     const persons = [0, 0, 0];
     for (let token = 0; token < tokens.count; token++) persons[PERSONS.get(tokens.hashes[token])]++;
     const perWord = (count: number): number => count / words;
@@ -81,12 +114,17 @@ export class ShapeMeter {
       perWord(letters),
       perWord(this.longWords),
       // Flesch (1948), with each run of vowels as a syllable.
-      Math.max(-100, 206.835 - (1.015 * words) / sentences - 84.6 * perWord(this.after(NOT_VOWELS, VOWELS))),
+      Math.max(
+        -100,
+        206.835 - (1.015 * words) / sentences - 84.6 * perWord(this.after(NOT_VOWELS, VOWELS)),
+      ),
       this.distinctShare(tokens),
       this.total(UPPER) / Math.max(1, letters),
       perWord(this.capitalWords),
       this.lowerStarts / sentences,
-      ...[DIGIT, EXCLAMATION, QUESTION, COMMA, QUOTE, BRACKET, COLON].map((kind) => perWord(this.kinds[kind])),
+      ...[DIGIT, EXCLAMATION, QUESTION, COMMA, QUOTE, BRACKET, COLON].map((kind) =>
+        perWord(this.kinds[kind]),
+      ),
       perWord(this.after(ENDINGS, ENDINGS)),
       Math.log1p(this.after(NOT_NEWLINE, [NEWLINE])),
       Number(ENDINGS.includes(last)),
@@ -99,7 +137,12 @@ export class ShapeMeter {
     if (bytes.length === 0) return TITLE_SHAPE.map(() => NaN);
     const kinds = this.kinds.fill(0);
     for (const byte of bytes) kinds[KIND_OF_BYTE[byte]]++;
-    return [Math.log1p(bytes.length), this.total(UPPER) / Math.max(1, this.total(LETTERS)), kinds[EXCLAMATION], kinds[QUESTION]];
+    return [
+      Math.log1p(bytes.length),
+      this.total(UPPER) / Math.max(1, this.total(LETTERS)),
+      kinds[EXCLAMATION],
+      kinds[QUESTION],
+    ];
   }
 
   private count(bytes: Uint8Array): void {

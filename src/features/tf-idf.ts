@@ -26,14 +26,25 @@ export function rowCounts({ width, starts, ends, columns }: SparseMatrix): Uint3
 }
 
 /** Give it the training rows only. */
-export function fitVocabulary(counts: SparseMatrix, { minReviews, maxShare, maxTerms }: TermSettings): Vocabulary {
+export function fitVocabulary(
+  counts: SparseMatrix,
+  { minReviews, maxShare, maxTerms }: TermSettings,
+): Vocabulary {
   const rows = counts.starts.length;
   const frequency = rowCounts(counts);
-  const passing = rowsWhere(counts.width, (slot) => frequency[slot] >= minReviews && frequency[slot] <= maxShare * rows);
+  const passing = rowsWhere(
+    counts.width,
+    (slot) => frequency[slot] >= minReviews && frequency[slot] <= maxShare * rows,
+  );
   // Commonest first, which keeps the busiest weights together in the processor's cache.
   const isCut = passing.length < counts.width || passing.length > maxTerms;
-  const slots = isCut ? passing.sort((a, b) => frequency[b] - frequency[a] || a - b).slice(0, maxTerms) : passing;
-  return { slots, idf: Float32Array.from(slots, (slot) => Math.log((rows + 1) / (frequency[slot] + 1))) };
+  const slots = isCut
+    ? passing.sort((a, b) => frequency[b] - frequency[a] || a - b).slice(0, maxTerms)
+    : passing;
+  return {
+    slots,
+    idf: Float32Array.from(slots, (slot) => Math.log((rows + 1) / (frequency[slot] + 1))),
+  };
 }
 
 const SUBLINEAR = Float32Array.from({ length: 64 }, (_, count) => 1 + Math.log(count));
@@ -61,7 +72,9 @@ export class TermWeigher {
     const { sublinear, normalize } = this.settings;
     const rows = counts.starts.length;
     const shared = isShared(counts.starts);
-    const terms = overwrite ? { ...counts, width: idf.length } : emptySparse(rows, idf.length, countEntries(counts), shared);
+    const terms = overwrite
+      ? { ...counts, width: idf.length }
+      : emptySparse(rows, idf.length, countEntries(counts), shared);
     const coverage = emptyDense(rows, COVERAGE.length, shared);
     const { columnOfSlot } = this;
     const { columns, values } = terms;
@@ -75,14 +88,19 @@ export class TermWeigher {
         const column = columnOfSlot[counts.columns[at]] - 1;
         if (column < 0) continue;
         const count = counts.values[at];
-        const frequency = !sublinear ? count : count < SUBLINEAR.length ? SUBLINEAR[count | 0] : 1 + Math.log(count);
+        const frequency = !sublinear
+          ? count
+          : count < SUBLINEAR.length
+            ? SUBLINEAR[count | 0]
+            : 1 + Math.log(count);
         const value = frequency * idf[column];
         columns[to] = column;
         values[to++] = value;
         squares += value * value;
         rarity += idf[column];
       }
-      if (normalize && squares > 0) for (let at = start, scale = 1 / Math.sqrt(squares); at < to; at++) values[at] *= scale;
+      if (normalize && squares > 0)
+        for (let at = start, scale = 1 / Math.sqrt(squares); at < to; at++) values[at] *= scale;
       terms.starts[row] = start;
       terms.ends[row] = to;
       coverage.values[2 * row] = (to - start) / Math.max(1, end - from);

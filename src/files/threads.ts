@@ -12,7 +12,9 @@ type Output<T> = T extends (input: never) => infer Result ? Awaited<Result> : ne
 type Outcome<Result> = { result: Result } | { problem: string; fix: string };
 
 /** The default export of a worker's module: it runs the named task. */
-export function serveTasks(tasks: Record<string, Task>): (call: { task: string; input: never }) => Promise<Outcome<unknown>> {
+export function serveTasks(
+  tasks: Record<string, Task>,
+): (call: { task: string; input: never }) => Promise<Outcome<unknown>> {
   return async ({ task, input }) => {
     try {
       return { result: await tasks[task](input) };
@@ -32,16 +34,28 @@ export class Threads<Tasks extends Record<string, Task>> {
   ) {}
 
   /** `module` is a path under dist/. */
-  static async start<Tasks extends Record<string, Task>>(module: string, count = availableParallelism()): Promise<Threads<Tasks>> {
+  static async start<Tasks extends Record<string, Task>>(
+    module: string,
+    count = availableParallelism(),
+  ): Promise<Threads<Tasks>> {
     const { Piscina } = await import('piscina');
     const filename = pathToFileURL(packagePath(`dist/${module}`)).href;
     // The parent's flags, such as --input-type, can be wrong for a worker.
-    const pool = new Piscina({ filename, minThreads: count, maxThreads: count, execArgv: [], recordTiming: false });
+    const pool = new Piscina({
+      filename,
+      minThreads: count,
+      maxThreads: count,
+      execArgv: [],
+      recordTiming: false,
+    });
     return new Threads(pool, count);
   }
 
-  async run<Name extends keyof Tasks>(task: Name, input: Input<Tasks[Name]>, signal?: AbortSignal): Promise<Output<Tasks[Name]>> {
-    const outcome = (await this.pool.run({ task, input }, { signal })) as Outcome<Output<Tasks[Name]>>;
+  async run<Name extends keyof Tasks>(
+    task: Name,
+    input: Input<Tasks[Name]>,
+  ): Promise<Output<Tasks[Name]>> {
+    const outcome = (await this.pool.run({ task, input })) as Outcome<Output<Tasks[Name]>>;
     if ('result' in outcome) return outcome.result;
     throw new HelpfulError(outcome.problem, outcome.fix);
   }

@@ -16,9 +16,17 @@ export interface Bucket {
   range: string;
 }
 
+export const DEFAULT_SPLITS = { ratio: [0, 0.33, 0.67, 1], upvotes: [0, 1, 3] };
+
 const NAMES: Record<LabelKind, (string[] | undefined)[]> = {
-  ratio: [['unhelpful', 'helpful'], ['unhelpful', 'mixed', 'helpful']],
-  upvotes: [['few', 'many'], ['few', 'some', 'many']],
+  ratio: [
+    ['unhelpful', 'helpful'],
+    ['unhelpful', 'mixed', 'helpful'],
+  ],
+  upvotes: [
+    ['few', 'many'],
+    ['few', 'some', 'many'],
+  ],
 };
 
 export function bucketsOf({ kind, splits }: Labelling): Bucket[] {
@@ -28,14 +36,25 @@ export function bucketsOf({ kind, splits }: Labelling): Bucket[] {
     const counts = isLast ? `${low}+` : high - low === 1 ? `${low}` : `${low}-${high - 1}`;
     const range = kind === 'ratio' ? `[${low}, ${high}${isLast ? ']' : ')'}` : counts;
     const percents = `${Number((low * 100).toFixed(1))}-${Number((high * 100).toFixed(1))}%`;
-    return { bucket, label: NAMES[kind][count - 2]?.[bucket] ?? (kind === 'ratio' ? percents : counts), range };
+    return {
+      bucket,
+      label: NAMES[kind][count - 2]?.[bucket] ?? (kind === 'ratio' ? percents : counts),
+      range,
+    };
   });
 }
 
 /** -1 for a review with too few votes to label. */
-export function bucketOf({ kind, splits, minVotes }: Labelling, helpful: number | null, total: number | null): number {
+export function bucketOf(
+  { kind, splits, minVotes }: Labelling,
+  helpful: number | null,
+  total: number | null,
+): number {
   if (helpful === null) return -1;
   if (kind === 'upvotes') return splits.findLastIndex((edge) => helpful >= edge);
   if (total === null || total < minVotes) return -1;
-  return Math.min(splits.length - 2, splits.findLastIndex((edge) => helpful / total >= edge));
+  return Math.min(
+    splits.length - 2,
+    splits.findLastIndex((edge) => helpful / total >= edge),
+  );
 }

@@ -9,9 +9,14 @@ export interface Calibration {
 export const SMALLEST_PROBABILITY = 1e-15;
 
 /** Adjusts rows of probabilities in place. */
-export function calibrate(probabilities: Float64Array, { sharpness, offsets }: Calibration): Float64Array {
+export function calibrate(
+  probabilities: Float64Array,
+  { sharpness, offsets }: Calibration,
+): Float64Array {
   for (let at = 0; at < probabilities.length; at++) {
-    probabilities[at] = sharpness * Math.log(Math.max(probabilities[at], SMALLEST_PROBABILITY)) + offsets[at % offsets.length];
+    probabilities[at] =
+      sharpness * Math.log(Math.max(probabilities[at], SMALLEST_PROBABILITY)) +
+      offsets[at % offsets.length];
   }
   return softmaxRows(probabilities, offsets.length);
 }

@@ -52,11 +52,15 @@ export function pack(content: unknown): Uint8Array {
   return file;
 }
 
+export function refuseIfNotModel(start: Uint8Array, name: string): void {
+  if (start.length > 0 && MAGIC.every((byte, at) => at >= start.length || start[at] === byte))
+    return;
+  const problem = `${name} is ${start.length === 0 ? 'empty, ' : ''}not a helpful model.`;
+  throw new HelpfulError(problem, 'Give a file that "helpful train --out" wrote.');
+}
+
 export function unpack(given: Uint8Array, name: string): unknown {
-  if (given.length === 0 || !MAGIC.every((byte, at) => at >= given.length || given[at] === byte)) {
-    const problem = `${name} is ${given.length === 0 ? 'empty, ' : ''}not a helpful model.`;
-    throw new HelpfulError(problem, 'Give a file that "helpful train --out" wrote.');
-  }
+  refuseIfNotModel(given, name);
   if (given.length < JSON_AT) throw damagedModel(name, `it is cut off after ${given.length} bytes`);
   // A copy is aligned, and can't be changed under the model.
   const file = new Uint8Array(given);
@@ -67,17 +71,29 @@ export function unpack(given: Uint8Array, name: string): unknown {
     throw new HelpfulError(problem, 'Upgrade review-helpfulness.');
   }
   const length = view.getUint32(LENGTH_AT, true);
-  if (file.length < length) throw damagedModel(name, `it is cut off after ${file.length} of ${length} bytes`);
-  if (version < 1 || file.length > length || view.getInt32(CHECKSUM_AT, true) !== crc32.buf(file.subarray(JSON_LENGTH_AT))) {
+  if (file.length < length)
+    throw damagedModel(name, `it is cut off after ${file.length} of ${length} bytes`);
+  if (
+    version < 1 ||
+    file.length > length ||
+    view.getInt32(CHECKSUM_AT, true) !== crc32.buf(file.subarray(JSON_LENGTH_AT))
+  ) {
     throw damagedModel(name, 'its checksum is wrong');
   }
   const jsonEnd = JSON_AT + view.getUint32(JSON_LENGTH_AT, true);
   try {
-    return JSON.parse(new TextDecoder().decode(file.subarray(JSON_AT, jsonEnd)), (_, value: unknown) => {
-      if (typeof value !== 'object' || value === null || !('$array' in value)) return value;
-      const pointer = value as ArrayPointer;
-      return new ARRAY_TYPES[pointer.$array](file.buffer, aligned(jsonEnd) + pointer.offset, pointer.length);
-    });
+    return JSON.parse(
+      new TextDecoder().decode(file.subarray(JSON_AT, jsonEnd)),
+      (_, value: unknown) => {
+        if (typeof value !== 'object' || value === null || !('$array' in value)) return value;
+        const pointer = value as ArrayPointer;
+        return new ARRAY_TYPES[pointer.$array](
+          file.buffer,
+          aligned(jsonEnd) + pointer.offset,
+          pointer.length,
+        );
+      },
+    );
   } catch {
     throw damagedModel(name, 'its contents cannot be read');
   }

@@ -51,7 +51,11 @@ const SLOPE_STRETCH = 0.35;
 export function explain(subject: Subject): Pick<Explanation, 'base' | 'contributions'> {
   const players = traitPlayers(subject);
   const { base, values } = shapley(subject, [...players.values()]);
-  const traits = [...players.keys()].map((name, player): Contribution => ({ kind: 'trait', name, contribution: values[player] }));
+  const traits = [...players.keys()].map((name, player): Contribution => ({
+    kind: 'trait',
+    name,
+    contribution: values[player],
+  }));
   const contributions = [...traits, ...shareAmongTerms(subject, values[players.size])]
     .filter(({ contribution }) => contribution !== 0)
     .sort((a, b) => Math.abs(b.contribution) - Math.abs(a.contribution));
@@ -61,12 +65,14 @@ export function explain(subject: Subject): Pick<Explanation, 'base' | 'contribut
 /** The traits that the review has, by the name they are shown under. */
 function traitPlayers({ encoding, features }: Subject): Map<string, number[]> {
   const players = new Map<string, number[]>();
-  Object.values(traitNames(encoding.settings)).flat().forEach((name, trait) => {
-    if (Number.isNaN(features.traits.values[trait])) return;
-    const owner = /^(category|reviewer)|product/.exec(name)?.[0];
-    const shown = owner ? `${owner} history` : name;
-    players.set(shown, [...(players.get(shown) ?? []), trait]);
-  });
+  Object.values(traitNames(encoding.settings))
+    .flat()
+    .forEach((name, trait) => {
+      if (Number.isNaN(features.traits.values[trait])) return;
+      const owner = /^(category|reviewer)|product/.exec(name)?.[0];
+      const shown = owner ? `${owner} history` : name;
+      players.set(shown, [...(players.get(shown) ?? []), trait]);
+    });
   return players;
 }
 
@@ -76,11 +82,15 @@ function shapley(subject: Subject, players: number[][]): { base: number; values:
   const { width, values: actual } = features.traits;
   const stackTraitsAt = width - (encoding.stack?.intercepts.length ?? 0);
   const everyone = [...players, [...rowsWhere(width, (trait) => trait >= stackTraitsAt)]];
-  const absent = actual.map((value, trait) => (Number.isNaN(value) ? NaN : encoding.typicalTraits[trait]));
+  const absent = actual.map((value, trait) =>
+    Number.isNaN(value) ? NaN : encoding.typicalTraits[trait],
+  );
   absent.set(encoding.stack?.intercepts ?? [], stackTraitsAt);
 
   const random = new Random(0);
-  const orders = Array.from({ length: ORDERS / 2 }, () => random.choose(rowsWhere(everyone.length))).flatMap((order) => [order, order.toReversed()]);
+  const orders = Array.from({ length: ORDERS / 2 }, () =>
+    random.choose(rowsWhere(everyone.length)),
+  ).flatMap((order) => [order, order.toReversed()]);
   const steps = everyone.length + 1;
   const traits = emptyDense(ORDERS * steps, width, false);
   const starts = new Uint32Array(ORDERS * steps).fill(features.terms.starts[0]);
@@ -91,13 +101,18 @@ function shapley(subject: Subject, players: number[][]): { base: number; values:
     order.forEach((player, step) => {
       for (const trait of everyone[player]) current[trait] = actual[trait];
       traits.values.set(current, (index * steps + step + 1) * width);
-      if (player === players.length) ends.fill(features.terms.ends[0], index * steps + step + 1, (index + 1) * steps);
+      if (player === players.length)
+        ends.fill(features.terms.ends[0], index * steps + step + 1, (index + 1) * steps);
     });
   });
   const scores = subject.scoresOf({ terms: { ...features.terms, starts, ends }, traits });
   const values = everyone.map(() => 0);
   orders.forEach((order, index) => {
-    order.forEach((player, step) => (values[player] += (scores[index * steps + step + 1] - scores[index * steps + step]) / ORDERS));
+    order.forEach(
+      (player, step) =>
+        (values[player] +=
+          (scores[index * steps + step + 1] - scores[index * steps + step]) / ORDERS),
+    );
   });
   return { base: scores[0], values };
 }
@@ -107,14 +122,27 @@ function shareAmongTerms(subject: Subject, total: number): Contribution[] {
   const { stack } = subject.encoding;
   const outputs = stack?.intercepts.length ?? 0;
   const reach = (at: number): number =>
-    terms.values[at] * (stack ? Math.hypot(...stack.weights.subarray(terms.columns[at] * outputs, (terms.columns[at] + 1) * outputs)) : 1);
-  const all = Array.from({ length: terms.ends[0] - terms.starts[0] }, (_, index) => ({ at: terms.starts[0] + index, reach: reach(terms.starts[0] + index) }));
+    terms.values[at] *
+    (stack
+      ? Math.hypot(
+          ...stack.weights.subarray(terms.columns[at] * outputs, (terms.columns[at] + 1) * outputs),
+        )
+      : 1);
+  const all = Array.from({ length: terms.ends[0] - terms.starts[0] }, (_, index) => ({
+    at: terms.starts[0] + index,
+    reach: reach(terms.starts[0] + index),
+  }));
   const chosen = all.sort((a, b) => b.reach - a.reach).slice(0, MOST_TERMS);
-  const slopes = slopesOf(subject, chosen.map(({ at }) => at), chosen.map((term) => (stack && term.reach > 0 ? SLOPE_STRETCH / term.reach : 1)));
+  const slopes = slopesOf(
+    subject,
+    chosen.map(({ at }) => at),
+    chosen.map((term) => (stack && term.reach > 0 ? SLOPE_STRETCH / term.reach : 1)),
+  );
   const size = sum(slopes.map(Math.abs));
   // What the slopes leave over is spread among them, unless it would swamp them.
   const leftOver = total - sum(slopes);
-  const spread = chosen.length < all.length || size === 0 ? 0 : Math.max(-0.5, Math.min(0.5, leftOver / size));
+  const spread =
+    chosen.length < all.length || size === 0 ? 0 : Math.max(-0.5, Math.min(0.5, leftOver / size));
   const words = chosen.map(({ at }, index): Contribution => {
     const placed = subject.termsByColumn.get(terms.columns[at]) ?? [];
     const { field } = placed[0];
@@ -123,11 +151,17 @@ function shareAmongTerms(subject: Subject, total: number): Contribution[] {
       name: [...new Set(placed.map(({ word }) => word))].slice(0, 3).join(' / '),
       contribution: slopes[index] + spread * Math.abs(slopes[index]),
       field,
-      spans: placed.filter((term) => term.field === field).slice(0, MOST_SPANS).map(({ start, end }) => [start, end]),
+      spans: placed
+        .filter((term) => term.field === field)
+        .slice(0, MOST_SPANS)
+        .map(({ start, end }) => [start, end]),
     };
   });
   const rest = leftOver - spread * size;
-  return [...words, { kind: 'trait', name: 'the words together', contribution: Math.abs(rest) < 1e-12 ? 0 : rest }];
+  return [
+    ...words,
+    { kind: 'trait', name: 'the words together', contribution: Math.abs(rest) < 1e-12 ? 0 : rest },
+  ];
 }
 
 /** The change in score for each of these entries, from a step up and a step down in its value. */
@@ -142,13 +176,17 @@ function slopesOf(subject: Subject, entries: number[], steps: number[]): number[
     terms.ends[row] = (row + 1) * entries.length;
     entries.forEach((at, index) => {
       terms.columns[row * entries.length + index] = own.columns[at];
-      terms.values[row * entries.length + index] = own.values[at] * (index === row >> 1 ? 1 + (row % 2 ? -1 : 1) * steps[index] : 1);
+      terms.values[row * entries.length + index] =
+        own.values[at] * (index === row >> 1 ? 1 + (row % 2 ? -1 : 1) * steps[index] : 1);
     });
     traits.values.set(ownTraits.values, row * traits.width);
   }
   const stacked = stack && stackTraits(stack, terms);
   for (let row = 0; stacked && row < rows; row++) {
-    traits.values.set(stacked.values.subarray(row * stacked.width, (row + 1) * stacked.width), (row + 1) * traits.width - stacked.width);
+    traits.values.set(
+      stacked.values.subarray(row * stacked.width, (row + 1) * stacked.width),
+      (row + 1) * traits.width - stacked.width,
+    );
   }
   const scores = subject.scoresOf({ terms, traits });
   return steps.map((step, index) => (scores[2 * index] - scores[2 * index + 1]) / (2 * step));

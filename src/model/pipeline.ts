@@ -4,6 +4,7 @@ import type { Features, Projection } from '../features/projection.js';
 import type { Labelling } from './buckets.js';
 import { calibrate } from './calibration.js';
 import type { Calibration } from './calibration.js';
+import type { BucketKeywords } from './keywords.js';
 import { predict } from './predictor.js';
 import type { Predictor } from './predictor.js';
 
@@ -22,9 +23,15 @@ export interface Pipeline {
   buckets: { naturalShare: number; trainedShare: number; meanRatio: number }[];
   encoding: Encoding;
   classifier: Classifier;
+  /** By bucket. */
+  keywords: BucketKeywords[];
 }
 
-export function classify({ projection, predictor, calibration }: Classifier, features: Features, classes: number): Float64Array {
+export function classify(
+  { projection, predictor, calibration }: Classifier,
+  features: Features,
+  classes: number,
+): Float64Array {
   const probabilities = predict(predictor, project(features, projection), classes);
   return calibration ? calibrate(probabilities, calibration) : probabilities;
 }
@@ -32,10 +39,18 @@ export function classify({ projection, predictor, calibration }: Classifier, fea
 /** The class with the highest probability in a row; the first of equals. */
 export function likeliest(probabilities: ArrayLike<number>, row: number, classes: number): number {
   let best = 0;
-  for (let label = 1; label < classes; label++) if (probabilities[row * classes + label] > probabilities[row * classes + best]) best = label;
+  for (let label = 1; label < classes; label++)
+    if (probabilities[row * classes + label] > probabilities[row * classes + best]) best = label;
   return best;
 }
 
-export function expectedScore(buckets: Pipeline['buckets'], probabilities: ArrayLike<number>, row: number): number {
-  return buckets.reduce((score, { meanRatio }, at) => score + meanRatio * probabilities[row * buckets.length + at], 0);
+export function expectedScore(
+  buckets: Pipeline['buckets'],
+  probabilities: ArrayLike<number>,
+  row: number,
+): number {
+  return buckets.reduce(
+    (score, { meanRatio }, at) => score + meanRatio * probabilities[row * buckets.length + at],
+    0,
+  );
 }

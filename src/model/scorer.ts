@@ -37,7 +37,10 @@ export class Scorer implements Model {
       inputs: encoding.settings.inputs,
       fields: fieldsRead(encoding.settings),
       labels: labelling.kind,
-      buckets: bucketsOf(labelling).map((bucket, at) => ({ ...bucket, naturalShare: buckets[at].naturalShare })),
+      buckets: bucketsOf(labelling).map((bucket, at) => ({
+        ...bucket,
+        naturalShare: buckets[at].naturalShare,
+      })),
     };
   }
 
@@ -61,7 +64,9 @@ export class Scorer implements Model {
   scoreAll(reviews: readonly (string | NewReview)[], options: ScoreOptions = {}): Score[] {
     const scores: Score[] = [];
     for (let first = 0; first < reviews.length; first += BATCH_ROWS) {
-      scores.push(...this.scoreBatch(reviews.slice(first, first + BATCH_ROWS).map(checked), first, options));
+      scores.push(
+        ...this.scoreBatch(reviews.slice(first, first + BATCH_ROWS).map(checked), first, options),
+      );
     }
     return scores;
   }
@@ -91,8 +96,14 @@ export class Scorer implements Model {
         score: expectedScore(this.pipeline.buckets, probabilities, row),
       };
       if (review.productId) score.productId = review.productId;
-      if (knownShare(this.knownWords, analysis.probes, row) < FEW_KNOWN_WORDS) score.warning = UNKNOWN_WORDS;
-      if (options.explain) score.explanation = this.explain(review, pickFeatures(features, Uint32Array.of(row)), options);
+      if (knownShare(this.knownWords, analysis.probes, row) < FEW_KNOWN_WORDS)
+        score.warning = UNKNOWN_WORDS;
+      if (options.explain)
+        score.explanation = this.explain(
+          review,
+          pickFeatures(features, Uint32Array.of(row)),
+          options,
+        );
       return score;
     });
   }
@@ -103,7 +114,10 @@ export class Scorer implements Model {
     if (!natural) return probabilities;
     // Bayes' rule for a change of priors (Saerens et al., 2002).
     const odds = buckets.map(({ naturalShare, trainedShare }) => naturalShare / trainedShare);
-    return normalizeRows(probabilities.map((probability, at) => probability * odds[at % odds.length]), odds.length);
+    return normalizeRows(
+      probabilities.map((probability, at) => probability * odds[at % odds.length]),
+      odds.length,
+    );
   }
 
   private explain(review: NewReview, features: Features, options: ScoreOptions): Explanation {
@@ -114,7 +128,9 @@ export class Scorer implements Model {
     }
     const scoresOf = (variations: Features): number[] => {
       const probabilities = this.probabilitiesOf(variations, options);
-      return Array.from(variations.terms.starts, (_, row) => expectedScore(this.pipeline.buckets, probabilities, row));
+      return Array.from(variations.terms.starts, (_, row) =>
+        expectedScore(this.pipeline.buckets, probabilities, row),
+      );
     };
     return {
       ...explain({ encoding: this.pipeline.encoding, features, termsByColumn, scoresOf }),
@@ -130,15 +146,26 @@ const TEXT_FIELDS = ['title', 'date', 'productId', 'reviewerId', 'category'] as 
 function checked(given: string | NewReview | null): NewReview {
   const review = typeof given === 'string' ? { text: given } : given;
   if (typeof review?.text !== 'string') {
-    throw new HelpfulError('A review has no text.', 'Give a string, or an object such as { text: "…" }.');
+    throw new HelpfulError(
+      'A review has no text.',
+      'Give a string, or an object such as { text: "…" }.',
+    );
   }
   for (const field of TEXT_FIELDS) {
-    if (typeof (review[field] ?? '') !== 'string') throw new HelpfulError(`A review's ${field} is not text.`, 'Give a string, or leave it out.');
+    if (typeof (review[field] ?? '') !== 'string')
+      throw new HelpfulError(`A review's ${field} is not text.`, 'Give a string, or leave it out.');
   }
   const stars = review.stars ?? 1;
-  if (!(stars >= 1 && stars <= 5)) throw new HelpfulError(`A review has ${stars} stars.`, 'Give 1 to 5, or leave them out.');
-  if (review.date && !(/^\d{4}-\d\d-\d\d/.test(review.date) && Date.parse(review.date) > -Infinity)) {
-    throw new HelpfulError(`A review's date is "${review.date}".`, 'Give YYYY-MM-DD, or leave it out.');
+  if (!(stars >= 1 && stars <= 5))
+    throw new HelpfulError(`A review has ${stars} stars.`, 'Give 1 to 5, or leave them out.');
+  if (
+    review.date &&
+    !(/^\d{4}-\d\d-\d\d/.test(review.date) && Date.parse(review.date) > -Infinity)
+  ) {
+    throw new HelpfulError(
+      `A review's date is "${review.date}".`,
+      'Give YYYY-MM-DD, or leave it out.',
+    );
   }
   return review;
 }

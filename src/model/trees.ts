@@ -31,9 +31,12 @@ export function predictTrees(trees: Trees, matrix: SparseMatrix): Float64Array {
       let node = roots[tree];
       while (columns[node] >= 0) {
         const value = dense[columns[node]];
-        node = children[node] + (Number.isNaN(value) ? missingGoesRight[node] : Number(value > thresholds[node]));
+        node =
+          children[node] +
+          (Number.isNaN(value) ? missingGoesRight[node] : Number(value > thresholds[node]));
       }
-      for (let label = 0; label < classes; label++) sums[row * classes + label] += leaves[children[node] * classes + label];
+      for (let label = 0; label < classes; label++)
+        sums[row * classes + label] += leaves[children[node] * classes + label];
     }
     scatter(matrix, row, dense, true);
   }
@@ -50,7 +53,9 @@ export function areTreesSound(trees: Trees, width: number, classes: number): boo
     roots.every((root) => root < nodes) &&
     missingGoesRight.every((side) => side <= 1) &&
     columns.every((column, node) =>
-      column < 0 ? (children[node] + 1) * classes <= leaves.length : column < width && children[node] > node && children[node] + 1 < nodes,
+      column < 0
+        ? (children[node] + 1) * classes <= leaves.length
+        : column < width && children[node] > node && children[node] + 1 < nodes,
     )
   );
 }

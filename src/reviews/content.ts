@@ -1,5 +1,12 @@
 import { HelpfulError } from '../errors.js';
-import { checkEncoding, completeLength, detectEncoding, toUtf8, UTF8, WESTERN } from './bytes/encoding.js';
+import {
+  checkEncoding,
+  completeLength,
+  detectEncoding,
+  toUtf8,
+  UTF8,
+  WESTERN,
+} from './bytes/encoding.js';
 import { peek, startsWith } from './bytes/stream.js';
 import type { Bytes } from './bytes/stream.js';
 import { detectFormat, plainText, valuesOf } from './detect.js';
@@ -36,12 +43,15 @@ export async function textContent(
   options: ReadOptions,
 ): Promise<Content | undefined> {
   const { name } = input;
-  const encoding = options.encoding ? await checkEncoding(options.encoding) : await detectEncoding(head);
+  const encoding = options.encoding
+    ? await checkEncoding(options.encoding)
+    : await detectEncoding(head);
   const isGuess = !options.encoding && !encoding.startsWith('utf') && encoding !== WESTERN;
   const endsLinesWithCr = head.includes(13) && !head.includes(10);
   let hasWarned = false;
   const warnOfRepair = (): void => {
-    if (!hasWarned) options.onWarning?.(`${name} has bytes that are not UTF-8. They are read as Windows-1252.`);
+    if (!hasWarned)
+      options.onWarning?.(`${name} has bytes that are not UTF-8. They are read as Windows-1252.`);
     hasWarned = true;
   };
   let bytes = (): Bytes => {
@@ -64,13 +74,16 @@ export async function textContent(
   }
   if (!format) return undefined;
   if (isGuess) {
-    options.onWarning?.(`${name} is not UTF-8 and is read as ${encoding}. If that is wrong, give --encoding.`);
+    options.onWarning?.(
+      `${name} is not UTF-8 and is read as ${encoding}. If that is wrong, give --encoding.`,
+    );
   }
 
   const { lineLayout: layout, sample, hasDecimalCommas } = format;
   const parser = format.parser.bind(format);
   const records = (): AsyncIterable<RawRecord[]> => parseBytes(bytes(), parser());
-  const isCleanOnDisk = encoding === UTF8 && !endsLinesWithCr && !startsWith(head, 0xef, 0xbb, 0xbf);
+  const isCleanOnDisk =
+    encoding === UTF8 && !endsLinesWithCr && !startsWith(head, 0xef, 0xbb, 0xbf);
   const path = isCleanOnDisk ? input.path : undefined;
   return {
     name,
@@ -92,7 +105,8 @@ function recognise(head: Head, name: string, options: ReadOptions): TextFormat {
 }
 
 async function* withLineFeeds(bytes: Bytes): Bytes {
-  for await (const chunk of bytes) yield Buffer.from(chunk.map((byte) => (byte === 13 ? 10 : byte)));
+  for await (const chunk of bytes)
+    yield Buffer.from(chunk.map((byte) => (byte === 13 ? 10 : byte)));
 }
 
 export async function* parseBytes(

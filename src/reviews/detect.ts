@@ -12,9 +12,7 @@ import { columnsOfObjects } from './records.js';
 import type { Column, RawRecord, RecordParser } from './records.js';
 
 /** Layouts with a record on each line, which an engine can scan by itself. */
-export type LineLayout =
-  | { kind: 'json' }
-  | { kind: 'tsv'; width: number; firstDataLine: number };
+export type LineLayout = { kind: 'json' } | { kind: 'tsv'; width: number; firstDataLine: number };
 
 export interface TextFormat {
   name: string;
@@ -44,7 +42,11 @@ export function detectFormat(head: Head): TextFormat {
 
 export function plainText(head: Head): TextFormat {
   const columns = [{ name: 'text', path: [0] }];
-  return { name: 'plain text', parser: plainTextParser, sample: { columns, values: valuesOf(sampled(plainTextParser(), head)) } };
+  return {
+    name: 'plain text',
+    parser: plainTextParser,
+    sample: { columns, values: valuesOf(sampled(plainTextParser(), head)) },
+  };
 }
 
 function sampled(parser: RecordParser, { text, isWhole }: Head): RawRecord[] {
@@ -77,7 +79,11 @@ function detectJson(head: Head): TextFormat | undefined {
   if (!isLines && !/^\s*\{\s*["}]/.test(head.text)) return undefined;
 
   const isPython = isLines && objectLines.every((line) => /^\s*\{\s*u?'/.test(line));
-  const byLine = objectFormat(isPython ? 'Python dict lines' : 'JSON Lines', objectLinesParser, head);
+  const byLine = objectFormat(
+    isPython ? 'Python dict lines' : 'JSON Lines',
+    objectLinesParser,
+    head,
+  );
   if (!isPython) byLine.lineLayout = { kind: 'json' };
   const given = head.userNames.map(plainName);
   const recognised = ({ sample }: TextFormat): number =>
@@ -89,7 +95,11 @@ function detectJson(head: Head): TextFormat | undefined {
   const worth = (format: TextFormat): number =>
     (recognised(format) + 0.01) * format.sample.values.length;
   const isWrapper = !hasManyLines || recognised(byLine) <= 1;
-  const formats = [...(isLines ? [byLine] : []), atTop, ...(isWrapper || !/^\s*\{.*\}/.test(lines[0]) ? [inLists()] : [])];
+  const formats = [
+    ...(isLines ? [byLine] : []),
+    atTop,
+    ...(isWrapper || !/^\s*\{.*\}/.test(lines[0]) ? [inLists()] : []),
+  ];
   return formats.reduce((best, format) => (worth(format) > worth(best) ? format : best));
 }
 
@@ -123,8 +133,14 @@ function detectTable(head: Head): TextFormat | undefined {
   const quoting = detectQuoting(shape, head, headerRow?.source.includes('"') ?? false);
   const isRaw = delimiter === '\t' && quoting === 'none';
   return {
-    ...tableFormat(delimiter === '\t' && !isRaw ? 'TSV (quoted)' : name, header.columns, { ...shape, quoting }, head),
-    lineLayout: isRaw && firstDataLine <= 2 ? { kind: 'tsv', width: shape.width, firstDataLine } : undefined,
+    ...tableFormat(
+      delimiter === '\t' && !isRaw ? 'TSV (quoted)' : name,
+      header.columns,
+      { ...shape, quoting },
+      head,
+    ),
+    lineLayout:
+      isRaw && firstDataLine <= 2 ? { kind: 'tsv', width: shape.width, firstDataLine } : undefined,
     hasDecimalCommas: delimiter === ';',
   };
 }
@@ -137,7 +153,8 @@ function tableFormat(name: string, columns: Column[], shape: TableShape, head: H
 /** A lone column headed "review" or the like. Its commas are text, quoted or not. */
 function singleColumn(head: Head): TextFormat | undefined {
   const name = /^"?(\w[\w ]{0,39})"?\r?\n/.exec(head.text)?.[1];
-  if (!name || (meaningOf(name)?.field !== 'text' && !head.userNames.includes(name))) return undefined;
+  if (!name || (meaningOf(name)?.field !== 'text' && !head.userNames.includes(name)))
+    return undefined;
   const shape = { delimiter: '\n', quoting: 'doubled', width: 1, firstDataLine: 2 } as const;
   return tableFormat('CSV', [{ name, path: [0] }], shape, head);
 }
@@ -145,26 +162,39 @@ function singleColumn(head: Head): TextFormat | undefined {
 type Quoting = TableDialect['quoting'];
 
 /** The quoting that breaks the fewest rows; in a tie, the one that the cells bear out. */
-function detectQuoting(shape: Omit<TableShape, 'quoting'>, head: Head, isHeaderQuoted: boolean): Quoting {
+function detectQuoting(
+  shape: Omit<TableShape, 'quoting'>,
+  head: Head,
+  isHeaderQuoted: boolean,
+): Quoting {
   const isTabs = shape.delimiter === '\t';
   if (!head.text.includes('"')) return isTabs ? 'none' : 'doubled';
-  const read = (quoting: Quoting): RawRecord[] => sampled(delimitedParser({ ...shape, quoting }), head);
+  const read = (quoting: Quoting): RawRecord[] =>
+    sampled(delimitedParser({ ...shape, quoting }), head);
   const faults = (records: RawRecord[]): number => records.length - valuesOf(records).length;
   const count = (pattern: RegExp): number => head.text.match(pattern)?.length ?? 0;
   const doubledFaults = faults(read('doubled'));
   const backslashFaults = head.text.includes('\\"') ? faults(read('backslash')) : Infinity;
   const isBackslash =
     backslashFaults < doubledFaults ||
-    (backslashFaults === doubledFaults && count(/[^\\]\\"[^"]/g) > count(/[^\\,;\t]""|""[^,;\t\r\n]/g));
+    (backslashFaults === doubledFaults &&
+      count(/[^\\]\\"[^"]/g) > count(/[^\\,;\t]""|""[^,;\t\r\n]/g));
   const quoted = isBackslash ? 'backslash' : 'doubled';
   if (!isTabs || isHeaderQuoted) return quoted;
 
   const raw = read('none');
   // A writer of CSV wraps each cell that has a quote, and wraps others only for a reason.
   const withQuotes = raw.flatMap(cellsOf).filter((cell) => cell.includes('"'));
-  const isWrapped = (cell: string): boolean => /^"[^]*"$/.test(cell) && !cell.slice(1, -1).replace(/""|(?<!\\)\\"/g, '').includes('"');
+  const isWrapped = (cell: string): boolean =>
+    /^"[^]*"$/.test(cell) &&
+    !cell
+      .slice(1, -1)
+      .replace(/""|(?<!\\)\\"/g, '')
+      .includes('"');
   const stray = withQuotes.filter((cell) => !isWrapped(cell)).length;
-  const needed = withQuotes.filter((cell) => isWrapped(cell) && /[",]/.test(cell.slice(1, -1))).length;
+  const needed = withQuotes.filter(
+    (cell) => isWrapped(cell) && /[",]/.test(cell.slice(1, -1)),
+  ).length;
   const mended = faults(raw) - Math.min(doubledFaults, backslashFaults);
   return needed + mended > stray ? quoted : 'none';
 }

@@ -7,6 +7,7 @@ import { codeOf, HelpfulError } from '../errors.js';
 import { makeFolder, writeAtomically } from '../files/atomic.js';
 import { accessing, explainFileError } from '../files/file-error.js';
 import type { Observer } from '../observer.js';
+import { publicUrl } from './public-url.js';
 import { isMarkup } from './signatures.js';
 
 const ATTEMPTS = 4;
@@ -17,12 +18,7 @@ const SIGNING_PARAMETER = /^(x-amz-.*|x-goog-.*|awsaccesskeyid|signature|expires
 /** A failure that may pass, so it is worth another attempt. */
 class Interrupted extends Error {}
 
-/** A URL without its user name, password and query, any of which can be a secret. */
-export function publicUrl(url: string): string {
-  return url.replace(/[?#][^]*/, '').replace(/\/\/[^/]*@/, '//');
-}
-
-export function cacheFolder(): string {
+function cacheFolder(): string {
   const { HELPFUL_CACHE, XDG_CACHE_HOME = join(homedir(), '.cache') } = process.env;
   return HELPFUL_CACHE ?? join(XDG_CACHE_HOME, 'helpful');
 }
@@ -133,7 +129,10 @@ class Transfer {
     try {
       const version = headers.get('etag') ?? headers.get('last-modified') ?? '';
       // fetch decodes a compressed transfer, whose byte positions are then not the server's.
-      await writeAtomically(`${this.partial}.version`, headers.has('content-encoding') ? '' : version);
+      await writeAtomically(
+        `${this.partial}.version`,
+        headers.has('content-encoding') ? '' : version,
+      );
       let received = from;
       for await (const chunk of (body ?? []) as AsyncIterable<Uint8Array>) {
         watchdog.refresh();

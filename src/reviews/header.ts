@@ -55,8 +55,10 @@ export function findHeader(rows: RawRecord[], userNames: readonly string[]): Hea
   const cells = table[index];
   const isEven = table.filter((row) => row.length === width).length >= 0.6 * (table.length - index);
   if (!isEven) return undefined;
-  const hasNumbers = cells.some((_, column) =>
-    table.length > index + 1 && table.slice(index + 1, index + 20).every((row) => /^[\d.]+$/.test(row[column] ?? '')),
+  const hasNumbers = cells.some(
+    (_, column) =>
+      table.length > index + 1 &&
+      table.slice(index + 1, index + 20).every((row) => /^[\d.]+$/.test(row[column] ?? '')),
   );
   const isLabel = (cell: string): boolean => /^(\p{L}[^.!?]{0,39})?$/u.test(cell);
   const isTerse = known[index] > 0 || hasNumbers || !cells.some((cell) => /\s/.test(cell));
@@ -71,7 +73,10 @@ function headerAt(table: string[][], index: number, recognised: number): Header 
   const width = commonWidth(data);
   // R writes row names in front, with no header cell above them.
   const isNumbered = data.filter((cells) => /^\d+$/.test(cells[0])).length > 0.9 * data.length;
-  const hasRowNames = width === names.length + 1 && isNumbered && data.some((cells) => !isBlank(cells[width - 1] ?? ''));
+  const hasRowNames =
+    width === names.length + 1 &&
+    isNumbered &&
+    data.some((cells) => !isBlank(cells[width - 1] ?? ''));
   if (hasRowNames) names.unshift('');
   while (names.length > width && width > 0 && names.at(-1) === '') names.pop();
   return { columns: named(names), dataFrom: index + 1, recognised };
@@ -86,7 +91,9 @@ function knownTable(table: string[][]): Header | undefined {
         Object.entries(marks).every(([at, mark]) => mark.test(cells[Number(at) + index.length]));
       if (table.filter(fits).length <= table.length / 2) continue;
       // pandas numbers the columns of a table that it read without a header.
-      const hasNumbers = table[0].slice(index.length).every((cell, at) => cell === String(at) || cell === `_c${at}`);
+      const hasNumbers = table[0]
+        .slice(index.length)
+        .every((cell, at) => cell === String(at) || cell === `_c${at}`);
       return { columns: named(all), dataFrom: hasNumbers ? 1 : 0, recognised: all.length };
     }
   }

@@ -5,6 +5,7 @@ import { accessing } from '../files/file-error.js';
 import type { Observer } from '../observer.js';
 import { readBytes } from './bytes/stream.js';
 import type { Bytes } from './bytes/stream.js';
+import { publicUrl } from './public-url.js';
 
 /** A file, a download, a pipe or an entry in an archive. */
 export interface Input {
@@ -40,7 +41,7 @@ async function expand(name: string, observer: Observer): Promise<Input[]> {
     return [{ name: 'standard input', category: null, isRepeatable: false, open }];
   }
   if (/^https?:\/\//i.test(name)) {
-    const { download, publicUrl } = await import('./download.js');
+    const { download } = await import('./download.js');
     return [fileInput(await download(name, observer), publicUrl(name))];
   }
   const scheme = /^([a-z][a-z\d]+):\/\//i.exec(name)?.[1];

@@ -22,22 +22,25 @@ export async function walkRecords(
   const file = await accessing('read', path, () => open(path));
   const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
   const firstDataLine = layout.kind === 'tsv' ? layout.firstDataLine : 1;
-  const isFiller = (byte: number): boolean => (layout.kind === 'tsv' ? byte === RETURN : byte <= 32);
+  const isFiller = (byte: number): boolean =>
+    layout.kind === 'tsv' ? byte === RETURN : byte <= 32;
   let line = firstLine;
   let start = 0;
   let hasContent = false;
   try {
-    for (let position = 0; ; ) {
+    for (let position = 0; ;) {
       const { bytesRead } = await file.read(buffer, 0, buffer.length, position);
       const chunk = buffer.subarray(0, bytesRead);
-      if (bytesRead === 0 && hasContent && line >= firstDataLine) visit(line, start, position - start);
+      if (bytesRead === 0 && hasContent && line >= firstDataLine)
+        visit(line, start, position - start);
       if (bytesRead === 0) return;
-      for (let from = 0; from < bytesRead; ) {
+      for (let from = 0; from < bytesRead;) {
         const newline = chunk.indexOf(NEWLINE, from);
         const end = newline < 0 ? bytesRead : newline;
         for (let at = from; !hasContent && at < end; at++) hasContent = !isFiller(chunk[at]);
         if (newline < 0) break;
-        if (hasContent && line >= firstDataLine && !visit(line, start, position + end - start)) return;
+        if (hasContent && line >= firstDataLine && !visit(line, start, position + end - start))
+          return;
         line++;
         from = end + 1;
         start = position + from;
@@ -72,7 +75,8 @@ export class LineIndex {
 
   private add(start: number, length: number): boolean {
     const at = this.records++ % LineIndex.BLOCK;
-    if (at === 0) this.blocks.push({ base: start, offsets: new Uint32Array(LineIndex.BLOCK), lengthOfLast: 0 });
+    if (at === 0)
+      this.blocks.push({ base: start, offsets: new Uint32Array(LineIndex.BLOCK), lengthOfLast: 0 });
     const block = this.blocks[this.blocks.length - 1];
     block.offsets[at] = start - block.base;
     block.lengthOfLast = length;

@@ -13,7 +13,12 @@ export interface TextFile {
 const [TAB, NEWLINE, RETURN, QUOTE, BACKSLASH, COLON] = Buffer.from('\t\n\r"\\:');
 const [OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET, COMMA] = Buffer.from('{}[],');
 const LETTER_U = 0x75;
-const UNESCAPED = new Map(Object.entries({ n: 10, t: 9, r: 13, b: 8, f: 12 }).map(([letter, byte]) => [letter.charCodeAt(0), byte]));
+const UNESCAPED = new Map(
+  Object.entries({ n: 10, t: 9, r: 13, b: 8, f: 12 }).map(([letter, byte]) => [
+    letter.charCodeAt(0),
+    byte,
+  ]),
+);
 
 /**
  * Fetches the text of chosen lines as UTF-8, straight from the file. Training reads a fifth of
@@ -49,7 +54,8 @@ function cellAt(line: Buffer, index: number): Uint8Array {
   let start = 0;
   for (let cell = 0; cell < index; cell++) start = line.indexOf(TAB, start) + 1;
   let end = line.indexOf(TAB, start);
-  if (end < 0) for (end = line.length; line[end - 1] === NEWLINE || line[end - 1] === RETURN; ) end--;
+  if (end < 0)
+    for (end = line.length; line[end - 1] === NEWLINE || line[end - 1] === RETURN;) end--;
   return line.subarray(start, end);
 }
 
@@ -61,7 +67,7 @@ export function jsonText(line: Buffer, key: Buffer, field: string): Uint8Array {
     const byte = line[at];
     if (byte === QUOTE) {
       if (isKey && depth === 1 && isAt(line, at, key)) {
-        for (at += key.length; line[at] === COLON || line[at] <= 32; ) at++;
+        for (at += key.length; line[at] === COLON || line[at] <= 32;) at++;
         if (line[at] === QUOTE) return unescapeString(line, at + 1);
         break;
       }
@@ -75,7 +81,8 @@ export function jsonText(line: Buffer, key: Buffer, field: string): Uint8Array {
 }
 
 function isAt(line: Buffer, at: number, key: Buffer): boolean {
-  for (let index = 0; index < key.length; index++) if (line[at + index] !== key[index]) return false;
+  for (let index = 0; index < key.length; index++)
+    if (line[at + index] !== key[index]) return false;
   return true;
 }
 

@@ -44,7 +44,10 @@ const CONTENT: Partial<Record<InputField, [test: (text: string) => boolean, what
   helpfulVotes: [(text) => isCount(text) || isPair(text), 'votes'],
   totalVotes: [isCount, 'votes'],
   unhelpfulVotes: [isCount, 'votes'],
-  date: [(text) => /^\d{5,}([.,]\d+)?$|^\d+\.\d+e\+?\d+$|\d{4}\D|\D\d{4}|\d+([-/.])\w+\2\d+/i.test(text), 'dates'],
+  date: [
+    (text) => /^\d{5,}([.,]\d+)?$|^\d+\.\d+e\+?\d+$|\d{4}\D|\D\d{4}|\d+([-/.])\w+\2\d+/i.test(text),
+    'dates',
+  ],
   vine: [isFlag, 'yes or no'],
   verified: [isFlag, 'yes or no'],
 };
@@ -113,13 +116,18 @@ export function findColumn(columns: Column[], name: string): Column | undefined 
 }
 
 function textsOf(column: Column, { values }: Sample): string[] {
-  return values.map((value) => textAt(value, column)?.trim() ?? '').filter((text) => !isMissing(text));
+  return values
+    .map((value) => textAt(value, column)?.trim() ?? '')
+    .filter((text) => !isMissing(text));
 }
 
 function describe(column: Column, sample: Sample): MappedColumn {
-  const values = sample.values.map((value) => valueAt(value, column)).filter((value) => value !== null);
+  const values = sample.values
+    .map((value) => valueAt(value, column))
+    .filter((value) => value !== null);
   const isNumber = (value: unknown): boolean => typeof value === 'number';
-  const all = (test: (value: unknown) => boolean): boolean => values.length > 0 && values.every(test);
+  const all = (test: (value: unknown) => boolean): boolean =>
+    values.length > 0 && values.every(test);
   const texts = textsOf(column, sample).filter((text) => text.length < 40);
   const isNumbers = all((value) => Array.isArray(value) && value.every(isNumber));
   return {
@@ -142,5 +150,8 @@ export function missingField(
         `${file} has no ${field} field. ${fields}`,
         `If one of them is it, name it: --map ${field}=FIELD`,
       )
-    : new HelpfulError(`${file} has no field "${named}". ${fields}`, `Correct --map ${field}=${named}.`);
+    : new HelpfulError(
+        `${file} has no field "${named}". ${fields}`,
+        `Correct --map ${field}=${named}.`,
+      );
 }

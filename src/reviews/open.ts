@@ -50,13 +50,15 @@ export async function* openSources(
         }
         checkRequired(content, mapping, needs, named);
         const usesDates = needs.checked.includes('date');
-        const dateOrder = options.dateOrder ?? (usesDates ? await findDateOrder(content, mapping, warn) : 'mdy');
-        yield sourceOf(content, unpacked, mapping, dateOrder);
+        const dateOrder =
+          options.dateOrder ?? (usesDates ? await findDateOrder(content, mapping, warn) : 'mdy');
+        yield { ...sourceOf(content, unpacked, mapping, dateOrder), origin: input };
       }
     }
   }
   if (!last) throw emptyFile(files.length === 1 ? 'The input' : 'Every input');
-  for (const [field, column] of named) if (!namesFound.has(field)) throw lacking(last, field, column);
+  for (const [field, column] of named)
+    if (!namesFound.has(field)) throw lacking(last, field, column);
 }
 
 async function contentsOf(
@@ -72,7 +74,8 @@ async function contentsOf(
     return [{ name, format: 'Parquet', encoding: null, sample, access: { kind: 'parquet', path } }];
   }
   const found: (Content | undefined)[] = [];
-  if (unpacked.kind === 'text') found.push(await textContent(unpacked.input, unpacked.head, options));
+  if (unpacked.kind === 'text')
+    found.push(await textContent(unpacked.input, unpacked.head, options));
   else {
     for (const sheet of unpacked.sheets) {
       const title = unpacked.sheets.length > 1 ? `${name} (${sheet.name})` : name;
@@ -87,12 +90,18 @@ async function contentsOf(
   });
   if (ofReviews.length === 0) return contents.slice(0, 1);
   for (const other of contents) {
-    if (!ofReviews.includes(other)) options.onWarning?.(`${other.name} has no reviews and is skipped.`);
+    if (!ofReviews.includes(other))
+      options.onWarning?.(`${other.name} has no reviews and is skipped.`);
   }
   return ofReviews;
 }
 
-function checkRequired(content: Content, mapping: Mapping, needs: Needs, named: Map<InputField, string>): void {
+function checkRequired(
+  content: Content,
+  mapping: Mapping,
+  needs: Needs,
+  named: Map<InputField, string>,
+): void {
   if (content.sample.columns.length === 0) {
     throw new HelpfulError(
       `${content.name} looks like ${content.format}, but has no record that can be read.`,
@@ -105,17 +114,30 @@ function checkRequired(content: Content, mapping: Mapping, needs: Needs, named: 
   }
 }
 
-function lacking({ name, format, sample }: Content, field: InputField, column?: string): HelpfulError {
+function lacking(
+  { name, format, sample }: Content,
+  field: InputField,
+  column?: string,
+): HelpfulError {
   if (format === 'plain text' && column === undefined) {
     return new HelpfulError(
       `${name} reads as plain text, one review a line, so it has no ${field} field.`,
       'Plain text can be scored. For this job, give JSON or a table with a header row.',
     );
   }
-  return missingField(name, field, sample.columns.map((each) => each.name), column);
+  return missingField(
+    name,
+    field,
+    sample.columns.map((each) => each.name),
+    column,
+  );
 }
 
-async function findDateOrder(content: Content, { date }: Mapping, warn: (message: string) => void): Promise<DateOrder> {
+async function findDateOrder(
+  content: Content,
+  { date }: Mapping,
+  warn: (message: string) => void,
+): Promise<DateOrder> {
   if (!date) return 'mdy';
   const { order, ambiguous } = dateOrderIn(content.sample.values, date);
   if (ambiguous === undefined) return order ?? 'mdy';
@@ -131,8 +153,15 @@ async function findDateOrder(content: Content, { date }: Mapping, warn: (message
   return isDayFirst ? 'dmy' : 'mdy';
 }
 
-function sourceOf(content: Content, { input, compression }: Unpacked, mapping: Mapping, dateOrder: DateOrder): Source {
-  const fields = Object.fromEntries(Object.entries(mapping).map(([field, { name }]) => [field, name]));
+function sourceOf(
+  content: Content,
+  { input, compression }: Unpacked,
+  mapping: Mapping,
+  dateOrder: DateOrder,
+): Omit<Source, 'origin'> {
+  const fields = Object.fromEntries(
+    Object.entries(mapping).map(([field, { name }]) => [field, name]),
+  );
   const used = new Set(Object.values(fields));
   return {
     summary: {

@@ -62,7 +62,9 @@ export class Tally {
   }
 
   counts(): ReadCounts {
-    const rejects = [...this.byReason.values()].sort((a, b) => b.rows - a.rows || (a.reason < b.reason ? -1 : 1));
+    const rejects = [...this.byReason.values()].sort(
+      (a, b) => b.rows - a.rows || (a.reason < b.reason ? -1 : 1),
+    );
     const rejected = rejects.reduce((sum, { rows }) => sum + rows, 0);
     return { read: this.read, accepted: this.read - rejected, rejected, rejects };
   }

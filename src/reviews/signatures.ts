@@ -46,7 +46,11 @@ export function refuseNonData(text: string, name: string): void {
     throw new HelpfulError(`${name} is a Git LFS pointer.`, 'Run "git lfs pull" to get the data.');
   }
   const controls = start.match(/[^\P{Cc}\t\n\r\f]/gu)?.length ?? 0;
-  if (controls > 8 && controls > start.length / 20 && (start.includes('\0') || start.length > 500)) {
+  if (
+    controls > 8 &&
+    controls > start.length / 20 &&
+    (start.includes('\0') || start.length > 500)
+  ) {
     throw new HelpfulError(
       `${name} is binary data of an unknown kind.`,
       'Give JSON, CSV, TSV, Parquet, .xlsx or text, plain or in gzip, zstd or zip.',

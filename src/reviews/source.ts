@@ -57,9 +57,19 @@ export interface Interpretation {
   dayZero: string;
 }
 
-/** A file whose format and fields are known, ready to be read. */
-export interface Source extends Interpretation {
+/** The file, download or pipe that a source is in. */
+export interface Origin {
+  name: string;
+  path?: string;
+}
+
+/** A file whose format and fields are known. */
+export interface KnownSource extends Interpretation {
   summary: SourceSummary;
+  origin: Origin;
+}
+
+export interface Source extends KnownSource {
   access: Access;
 }
 

@@ -51,7 +51,11 @@ function asText(input: Input, compression: string[], { head, isWhole }: Peeked):
   return { kind: 'text', input, compression, head, isWhole };
 }
 
-async function* unzip(input: Input, scratch: Scratch, compression: string[]): AsyncGenerator<Unpacked> {
+async function* unzip(
+  input: Input,
+  scratch: Scratch,
+  compression: string[],
+): AsyncGenerator<Unpacked> {
   const { openZip } = await import('./bytes/zip.js');
   const { isWorkbook, readSheets } = await import('./formats/xlsx.js');
   const zip = await openZip(await onDisk(input, scratch), input.name);

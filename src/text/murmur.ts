@@ -25,7 +25,10 @@ export function murmur(bytes: Uint8Array, seed: number, length = bytes.length): 
   let hash = seed;
   let at = 0;
   for (; at + 4 <= length; at += 4) {
-    hash = mixBlock(hash, bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24));
+    hash = mixBlock(
+      hash,
+      bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24),
+    );
   }
   let tail = 0;
   for (let shift = 0; at < length; at++, shift += 8) tail |= bytes[at] << shift;

@@ -8,10 +8,15 @@ export type Rewrite = (word: string) => string;
  * Corrects a word to the commonest one in `dictionary` that is an edit away, then stems it.
  * Returns nothing if neither is asked for.
  */
-export async function loadRewrite(stems: boolean, dictionary: readonly string[]): Promise<Rewrite | undefined> {
+export async function loadRewrite(
+  stems: boolean,
+  dictionary: readonly string[],
+): Promise<Rewrite | undefined> {
   if (!stems && dictionary.length === 0) return undefined;
   const correct = dictionary.length > 0 ? await loadCorrector(dictionary) : undefined;
-  const stemmer = stems ? (await import('natural/lib/natural/stemmers/porter_stemmer.js')).default : undefined;
+  const stemmer = stems
+    ? (await import('natural/lib/natural/stemmers/porter_stemmer.js')).default
+    : undefined;
   const cache = new Map<string, string>();
   return (word) => {
     let result = cache.get(word);
@@ -32,6 +37,11 @@ async function loadCorrector(dictionary: readonly string[]): Promise<Rewrite> {
   const rankOf = (word: string): number => ranks.get(word) ?? Infinity;
   return (word) => {
     if (ranks.has(word) || !CORRECTABLE.test(word)) return word;
-    return checker.getCorrections(word, 1).sort((a, b) => rankOf(a) - rankOf(b)).at(0) ?? word;
+    return (
+      checker
+        .getCorrections(word, 1)
+        .sort((a, b) => rankOf(a) - rankOf(b))
+        .at(0) ?? word
+    );
   };
 }

@@ -31,7 +31,8 @@ export class SentimentScorer {
       if (tokens.startsClause[token] === 1) negated = 0;
       const score = this.scores.get(tokens.hashes[token]);
       if (score === NEGATION) negated = NEGATED_WORDS + 1;
-      else if (score !== 0) sentiment[score > 0 !== negated > 0 ? 'positive' : 'negative'] += Math.abs(score);
+      else if (score !== 0)
+        sentiment[score > 0 !== negated > 0 ? 'positive' : 'negative'] += Math.abs(score);
       negated--;
     }
     return sentiment;

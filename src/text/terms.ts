@@ -2,7 +2,8 @@ import { combine } from './murmur.js';
 import type { Tokenizer, Word } from './tokenizer.js';
 import { WordTable } from './word-table.js';
 
-export const NEGATIONS = `not no never nor cannot without hardly don't doesn't didn't isn't wasn't aren't
+export const NEGATIONS =
+  `not no never nor cannot without hardly don't doesn't didn't isn't wasn't aren't
   weren't won't wouldn't can't couldn't shouldn't haven't hasn't dont doesnt didnt isnt wasnt
   wont cant`.split(/\s+/);
 
@@ -35,7 +36,9 @@ export class TermHasher {
   constructor(private readonly rules: TermRules) {
     const negations = rules.negation ? NEGATIONS : [];
     this.kinds = new WordTable([
-      ...rules.stopWords.filter((word) => !negations.includes(word)).map((word) => [word, STOP] as const),
+      ...rules.stopWords
+        .filter((word) => !negations.includes(word))
+        .map((word) => [word, STOP] as const),
       ...negations.map((word) => [word, NEGATION] as const),
     ]);
   }
@@ -44,9 +47,14 @@ export class TermHasher {
    * A title's terms differ from the same words in a body. `trace` is told the tokens that each
    * term spans: its last, how many it has, and whether it is a negated word.
    */
-  hash(tokens: Tokenizer, isTitle: boolean, trace?: (last: number, words: number, isNegated: boolean) => void): void {
+  hash(
+    tokens: Tokenizer,
+    isTitle: boolean,
+    trace?: (last: number, words: number, isNegated: boolean) => void,
+  ): void {
     const { ngrams } = this.rules;
-    if (this.hashes.length < tokens.count * ngrams) this.hashes = new Int32Array(2 * tokens.count * ngrams);
+    if (this.hashes.length < tokens.count * ngrams)
+      this.hashes = new Int32Array(2 * tokens.count * ngrams);
     const { hashes, kinds } = this;
     let count = 0;
     let run = 0;
@@ -74,7 +82,8 @@ export class TermHasher {
       previous = word;
       previousPair = pair;
     }
-    if (isTitle) for (let term = 0; term < count; term++) hashes[term] = combine(hashes[term], TITLE_SALT);
+    if (isTitle)
+      for (let term = 0; term < count; term++) hashes[term] = combine(hashes[term], TITLE_SALT);
     this.count = count;
   }
 

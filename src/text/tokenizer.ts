@@ -36,7 +36,9 @@ function wordBytes(letters: RegExp): Uint8Array {
 }
 
 const WORD_BYTES = { ascii: wordBytes(/\w/), unicode: wordBytes(/[a-z\d]/i) };
-const ENDS_CLAUSE = Uint8Array.from({ length: 256 }, (_, byte) => Number(CLAUSE_MARKS.includes(String.fromCharCode(byte))));
+const ENDS_CLAUSE = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(CLAUSE_MARKS.includes(String.fromCharCode(byte))),
+);
 
 /**
  * Turns a text into the hashes of its lower-cased words. `words` is the definition; `tokenize`
@@ -67,7 +69,11 @@ export class Tokenizer {
     if (this.isUnicode && !this.separator) {
       for (const { 0: word, index } of text.matchAll(UNICODE_WORD)) {
         const lower = word.toLowerCase();
-        add(/[^\0-\x7f]/.test(word) ? lower.replaceAll('’', "'").normalize() : lower, index, index + word.length);
+        add(
+          /[^\0-\x7f]/.test(word) ? lower.replaceAll('’', "'").normalize() : lower,
+          index,
+          index + word.length,
+        );
       }
       return words;
     }
@@ -96,7 +102,8 @@ export class Tokenizer {
     this.count = 0;
     for (const { word, start, end } of words) {
       let isNewClause = this.count === 0;
-      for (let at = previousEnd; at < start && !isNewClause; at++) isNewClause = CLAUSE_MARKS.includes(text[at]);
+      for (let at = previousEnd; at < start && !isNewClause; at++)
+        isNewClause = CLAUSE_MARKS.includes(text[at]);
       this.startsClause[this.count] = Number(isNewClause);
       this.hashes[this.count++] = hashWord(word);
       previousEnd = end;
@@ -130,7 +137,8 @@ export class Tokenizer {
         }
         if (++at === length) break;
         byte = lower[bytes[at]];
-        if (isUnicode && bytes[at] === APOSTROPHE && at + 1 < length && lower[bytes[at + 1]] !== 0) byte = APOSTROPHE;
+        if (isUnicode && bytes[at] === APOSTROPHE && at + 1 < length && lower[bytes[at + 1]] !== 0)
+          byte = APOSTROPHE;
       }
       startsClause[count] = isNewClause;
       hashes[count++] = finishHash(hash, block, at - start);

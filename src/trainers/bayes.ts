@@ -13,7 +13,8 @@ export const bayes = defineTrainer({
     const counts = new Float64Array(width * classes).fill(smoothing);
     for (let row = 0; row < labels.length; row++) {
       const [label, weight] = [labels[row], weights[row]];
-      for (let at = starts[row], end = ends[row]; at < end; at++) counts[columns[at] * classes + label] += weight * values[at];
+      for (let at = starts[row], end = ends[row]; at < end; at++)
+        counts[columns[at] * classes + label] += weight * values[at];
     }
     const totals = new Float64Array(classes);
     counts.forEach((count, at) => (totals[at % classes] += count));

@@ -37,7 +37,15 @@ const MOST_ROWS_A_TREE = 60_000;
  */
 export const boosting = defineTrainer({
   settings,
-  search: { learningRate: [0.02, 0.04, 0.07, 0.1], depth: [2, 3, 4, 5, 6, 8], minLeafRows: [10, 30, 60, 120], l2: [2, 20, 60, 200], rowShare: [0.4, 0.6, 0.8], featureShare: [0.2, 0.4, 0.7], terms: [0, 50] },
+  search: {
+    learningRate: [0.02, 0.04, 0.07, 0.1],
+    depth: [2, 3, 4, 5, 6, 8],
+    minLeafRows: [10, 30, 60, 120],
+    l2: [2, 20, 60, 200],
+    rowShare: [0.4, 0.6, 0.8],
+    featureShare: [0.2, 0.4, 0.7],
+    terms: [0, 50],
+  },
   appetite: ({ terms }) => ({ terms, traits: 'raw' }),
   fit(examples, chosen, seed) {
     const { features, weights } = examples;
@@ -48,7 +56,10 @@ export const boosting = defineTrainer({
     let { rounds } = chosen;
     if (chosen.patience > 0 && present.length >= FEWEST_ROWS_TO_STOP_EARLY) {
       const isHeld = (_: number, index: number): boolean => index % HELD_OUT_ONE_IN === 0;
-      const trial = start(present.filter((row, index) => !isHeld(row, index)), present.filter(isHeld));
+      const trial = start(
+        present.filter((row, index) => !isHeld(row, index)),
+        present.filter(isHeld),
+      );
       // More rows bear more rounds.
       rounds = Math.min(rounds, Math.ceil(bestRound(trial, chosen) * (1 + 1 / HELD_OUT_ONE_IN)));
     }
@@ -89,7 +100,10 @@ class Booster {
     const { classes, labels, features } = examples;
     const totals = classWeights(examples).map((weight) => weight + 0.5);
     this.base = totals.map((weight) => Math.fround(Math.log(weight / sum(totals))));
-    this.scores = Float64Array.from({ length: labels.length * classes }, (_, at) => this.base[at % classes]);
+    this.scores = Float64Array.from(
+      { length: labels.length * classes },
+      (_, at) => this.base[at % classes],
+    );
     this.probabilities = new Float64Array(classes);
     this.grower = new GradientTreeGrower(binned, classes, settings, this.scores);
     this.allColumns = rowsWhere(features.width);
@@ -106,13 +120,24 @@ class Booster {
       if (this.random.next() >= share) undrawn[undrawnCount++] = row;
       else this.setSlopes((drawn[drawnCount++] = row));
     }
-    const columns = this.random.choose(allColumns, Math.ceil(allColumns.length * settings.featureShare));
-    this.grower.grow(this.builder, drawn.subarray(0, drawnCount), undrawn.subarray(0, undrawnCount), columns);
+    const columns = this.random.choose(
+      allColumns,
+      Math.ceil(allColumns.length * settings.featureShare),
+    );
+    this.grower.grow(
+      this.builder,
+      drawn.subarray(0, drawnCount),
+      undrawn.subarray(0, undrawnCount),
+      columns,
+    );
   }
 
   heldOutLoss(): number {
     const { labels, weights } = this.examples;
-    return this.held.reduce((loss, row) => loss - weights[row] * Math.log(this.predict(row)[labels[row]]), 0);
+    return this.held.reduce(
+      (loss, row) => loss - weights[row] * Math.log(this.predict(row)[labels[row]]),
+      0,
+    );
   }
 
   finish(): Trees {
@@ -125,7 +150,8 @@ class Booster {
     const probabilities = this.predict(row);
     let curvature = 0;
     for (let label = 0; label < classes; label++) {
-      slopes[row * stride + label] = weights[row] * (probabilities[label] - Number(label === labels[row]));
+      slopes[row * stride + label] =
+        weights[row] * (probabilities[label] - Number(label === labels[row]));
       curvature += probabilities[label] * (1 - probabilities[label]);
     }
     // Softmax has one direction fewer than it has classes.
@@ -134,7 +160,8 @@ class Booster {
 
   private predict(row: number): Float64Array {
     const { probabilities, scores } = this;
-    for (let label = 0; label < probabilities.length; label++) probabilities[label] = scores[row * probabilities.length + label];
+    for (let label = 0; label < probabilities.length; label++)
+      probabilities[label] = scores[row * probabilities.length + label];
     return softmaxRows(probabilities, probabilities.length);
   }
 }

@@ -9,9 +9,17 @@ const CAUTION = { sharpness: 30, offsets: 200 };
 const LEAST_SHARPNESS = 0.02;
 
 /** Temperature scaling with offsets (Guo et al., 2017), fitted on held-out predictions. */
-export function fitCalibration(probabilities: Float64Array, { labels, weights, classes }: Omit<Examples, 'features'>): Calibration {
-  const logs = probabilities.map((probability) => Math.log(Math.max(probability, SMALLEST_PROBABILITY)));
-  const toCalibration = (point: Float64Array): Calibration => ({ sharpness: 1 + point[classes], offsets: [...point.subarray(0, classes)] });
+export function fitCalibration(
+  probabilities: Float64Array,
+  { labels, weights, classes }: Omit<Examples, 'features'>,
+): Calibration {
+  const logs = probabilities.map((probability) =>
+    Math.log(Math.max(probability, SMALLEST_PROBABILITY)),
+  );
+  const toCalibration = (point: Float64Array): Calibration => ({
+    sharpness: 1 + point[classes],
+    offsets: [...point.subarray(0, classes)],
+  });
   const objective = (point: Float64Array, gradient: Float64Array): number => {
     const calibrated = calibrate(probabilities.slice(), toCalibration(point));
     let loss = 0;
@@ -29,6 +37,8 @@ export function fitCalibration(probabilities: Float64Array, { labels, weights, c
     });
     return loss;
   };
-  const { sharpness, offsets } = toCalibration(minimize(objective, new Float64Array(classes + 1), 50, 1e-9));
+  const { sharpness, offsets } = toCalibration(
+    minimize(objective, new Float64Array(classes + 1), 50, 1e-9),
+  );
   return { sharpness: Math.max(LEAST_SHARPNESS, sharpness), offsets };
 }

@@ -67,14 +67,23 @@ class ForestGrower {
 
   grow(trees: number): void {
     const { classes } = this.examples;
-    const budsAtOnce = Math.max(1, Math.floor(HISTOGRAM_CELLS / (this.drawn * this.settings.bins * classes)));
+    const budsAtOnce = Math.max(
+      1,
+      Math.floor(HISTOGRAM_CELLS / (this.drawn * this.settings.bins * classes)),
+    );
     let buds = this.plant(trees);
     for (let depth = 0; buds.length > 0; depth++) {
       for (const { node, totals } of buds) {
         const weight = sum(totals);
-        this.builder.setLeaf(node, totals.map((total) => (weight > 0 ? total / weight : 1 / classes) / this.settings.trees));
+        this.builder.setLeaf(
+          node,
+          totals.map((total) => (weight > 0 ? total / weight : 1 / classes) / this.settings.trees),
+        );
       }
-      const mixed = buds.filter(({ totals }) => depth < this.settings.depth && totals.filter((total) => total > 0).length > 1);
+      const mixed = buds.filter(
+        ({ totals }) =>
+          depth < this.settings.depth && totals.filter((total) => total > 0).length > 1,
+      );
       buds = [];
       for (let from = 0; from < mixed.length; from += budsAtOnce) {
         for (const bud of this.splitAll(mixed.slice(from, from + budsAtOnce))) buds.push(bud);
@@ -111,7 +120,11 @@ class ForestGrower {
     const histograms = this.histograms(budOfNode, candidates);
     const cells = drawn * this.settings.bins * this.examples.classes;
     return buds.flatMap((bud, index) =>
-      this.split(bud, candidates.subarray(index * drawn, (index + 1) * drawn), histograms.subarray(index * cells)),
+      this.split(
+        bud,
+        candidates.subarray(index * drawn, (index + 1) * drawn),
+        histograms.subarray(index * cells),
+      ),
     );
   }
 
@@ -121,7 +134,10 @@ class ForestGrower {
     const { trees, drawn, draws, places, thresholds } = this;
     const { bins } = this.settings;
     const histograms = new Float64Array(candidates.length * bins * classes);
-    const [splitColumns, children] = [Int32Array.from(this.builder.columns), Uint32Array.from(this.builder.children)];
+    const [splitColumns, children] = [
+      Int32Array.from(this.builder.columns),
+      Uint32Array.from(this.builder.children),
+    ];
     const cuts = Float32Array.from(this.builder.thresholds);
     const dense = new Float32Array(features.width);
     const bits = new Int32Array(dense.buffer);
@@ -131,11 +147,16 @@ class ForestGrower {
       for (let at = row * trees, end = at + trees; at < end; at++) {
         if (draws[at] === 0) continue;
         let node = places[at];
-        if (splitColumns[node] >= 0) places[at] = node = children[node] + Number(dense[splitColumns[node]] > cuts[node]);
+        if (splitColumns[node] >= 0)
+          places[at] = node = children[node] + Number(dense[splitColumns[node]] > cuts[node]);
         if (budOfNode[node] < 0) continue;
         // Most values are zero, so the others are gathered first, without a branch.
         let count = 0;
-        for (let candidate = budOfNode[node] * drawn, last = candidate + drawn; candidate < last; candidate++) {
+        for (
+          let candidate = budOfNode[node] * drawn, last = candidate + drawn;
+          candidate < last;
+          candidate++
+        ) {
           const value = bits[candidates[candidate]];
           hits[count] = candidate;
           count += (value | -value) >>> 31;
@@ -143,7 +164,9 @@ class ForestGrower {
         const weight = draws[at] * weights[row];
         for (let hit = 0; hit < count; hit++) {
           const column = candidates[hits[hit]];
-          histograms[(hits[hit] * bins + binOf(thresholds, column, dense[column])) * classes + labels[row]] += weight;
+          histograms[
+            (hits[hit] * bins + binOf(thresholds, column, dense[column])) * classes + labels[row]
+          ] += weight;
         }
       }
       scatter(features, row, dense, true);
@@ -162,7 +185,8 @@ class ForestGrower {
       const histogram = histograms.subarray(candidate * cells, (candidate + 1) * cells);
       const cutCount = firsts[column + 1] - firsts[column];
       const zeros = totals.slice();
-      for (let cell = 0; cell < (cutCount + 1) * classes; cell++) zeros[cell % classes] -= histogram[cell];
+      for (let cell = 0; cell < (cutCount + 1) * classes; cell++)
+        zeros[cell % classes] -= histogram[cell];
       const zeroBin = binOf(this.thresholds, column, 0);
       left.fill(0);
       for (let bin = 0; bin < cutCount; bin++) {
@@ -171,7 +195,8 @@ class ForestGrower {
           right[label] = totals[label] - left[label];
         }
         const together = purity(left, tiny) + purity(right, tiny);
-        if (together > best.purity) best = { purity: together, column, cut: cuts[firsts[column] + bin], left: left.slice() };
+        if (together > best.purity)
+          best = { purity: together, column, cut: cuts[firsts[column] + bin], left: left.slice() };
       }
     });
     if (best.column < 0) return [];

@@ -11,7 +11,10 @@ export const logistic = defineTrainer({
     iterations: z.int().min(1).default(100),
     tolerance: z.number().min(0).default(1e-6),
   }),
-  search: { l2: [0.00002, 0.00005, 0.0002, 0.0005, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1], iterations: [20, 50, 100] },
+  search: {
+    l2: [0.00002, 0.00005, 0.0002, 0.0005, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1],
+    iterations: [20, 50, 100],
+  },
   appetite: () => ({ traits: 'standardized' }),
   fit({ features, labels, weights, classes }, settings) {
     const loss = softmaxLoss(labels, classes);

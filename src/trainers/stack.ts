@@ -20,7 +20,9 @@ const ERROR_WEIGHT = env('EW', 0.2);
 export function fitStack(terms: SparseMatrix, outcomes: Outcomes): Linear {
   const { classes, labels, weights, ratios, votes } = outcomes;
   const attention = standardized(votes.map((count) => Math.log1p(count)));
-  const balance = standardized(ratios.map((ratio, row) => Math.log((ratio * votes[row] + 1) / ((1 - ratio) * votes[row] + 1))));
+  const balance = standardized(
+    ratios.map((ratio, row) => Math.log((ratio * votes[row] + 1) / ((1 - ratio) * votes[row] + 1))),
+  );
   const bucketLoss = softmaxLoss(labels, classes);
   const first = classes - 1;
   const loss = (row: number, outputs: Float64Array): number => {
@@ -28,10 +30,21 @@ export function fitStack(terms: SparseMatrix, outcomes: Outcomes): Linear {
     const balanceError = outputs[first + 1] - balance[row];
     outputs[first] = ERROR_WEIGHT * attentionError;
     outputs[first + 1] = ERROR_WEIGHT * balanceError;
-    return bucketLoss(row, outputs) + (ERROR_WEIGHT / 2) * (attentionError ** 2 + balanceError ** 2);
+    return (
+      bucketLoss(row, outputs) + (ERROR_WEIGHT / 2) * (attentionError ** 2 + balanceError ** 2)
+    );
   };
   const l2 = PENALTY / Math.max(1, sum(weights));
-  return fitLinear({ features: terms, weights, outputs: classes + 1, loss, l2, standardize: false, iterations: ITERATIONS, tolerance: 1e-5 });
+  return fitLinear({
+    features: terms,
+    weights,
+    outputs: classes + 1,
+    loss,
+    l2,
+    standardize: false,
+    iterations: ITERATIONS,
+    tolerance: 1e-5,
+  });
 }
 
 function standardized(values: Float32Array): Float32Array {

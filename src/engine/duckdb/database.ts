@@ -8,7 +8,13 @@ const MEGABYTE = 1e6;
 const SMALLEST_MEMORY = 200 * MEGABYTE;
 /** DuckDB's JSON reader needs two 32 MB buffers for each thread. */
 const MEMORY_A_THREAD = 128 * MEGABYTE;
-const PLAIN_TYPES = [DuckDBTypeId.VARCHAR, DuckDBTypeId.DOUBLE, DuckDBTypeId.INTEGER, DuckDBTypeId.TINYINT, DuckDBTypeId.BOOLEAN];
+const PLAIN_TYPES = [
+  DuckDBTypeId.VARCHAR,
+  DuckDBTypeId.DOUBLE,
+  DuckDBTypeId.INTEGER,
+  DuckDBTypeId.TINYINT,
+  DuckDBTypeId.BOOLEAN,
+];
 
 /** An in-memory DuckDB that spills to a scratch folder and never touches the network. */
 export class Database {
@@ -19,7 +25,10 @@ export class Database {
 
   static async open(spillFolder: string, options: EngineOptions): Promise<Database> {
     const memory = options.memory ? parseMemory(options.memory) : Math.max(1e9, totalmem() / 4);
-    const threads = Math.min(options.threads ?? availableParallelism(), Math.floor(memory / MEMORY_A_THREAD));
+    const threads = Math.min(
+      options.threads ?? availableParallelism(),
+      Math.floor(memory / MEMORY_A_THREAD),
+    );
     const instance = await DuckDBInstance.create(':memory:', {
       threads: String(threads),
       memory_limit: `${Math.floor(memory / MEGABYTE)}MB`,
@@ -28,7 +37,9 @@ export class Database {
       autoload_known_extensions: 'false',
     });
     const database = new Database(instance, await instance.connect());
-    await database.run("SET TimeZone = 'UTC'; SET enable_progress_bar = true; SET enable_progress_bar_print = false");
+    await database.run(
+      "SET TimeZone = 'UTC'; SET enable_progress_bar = true; SET enable_progress_bar_print = false",
+    );
     return database;
   }
 
@@ -81,7 +92,10 @@ function parseMemory(text: string): number {
   const size = /^(\d+(?:\.\d+)?)\s*([MG])i?B?$/i.exec(text.trim());
   const bytes = size ? Number(size[1]) * MEGABYTE * (size[2].toUpperCase() === 'G' ? 1000 : 1) : 0;
   if (bytes >= SMALLEST_MEMORY) return bytes;
-  throw new UsageError(`--memory ${text} is not a size of 200MB or more.`, 'Give one such as 500MB or 4GB.');
+  throw new UsageError(
+    `--memory ${text} is not a size of 200MB or more.`,
+    'Give one such as 500MB or 4GB.',
+  );
 }
 
 function explain(error: unknown): unknown {
@@ -91,7 +105,9 @@ function explain(error: unknown): unknown {
     return new HelpfulError('The disk is full.', fix, { cause: error });
   }
   if (message.includes('Out of Memory')) {
-    return new HelpfulError('A query ran out of memory.', 'Raise --memory, or lower --threads.', { cause: error });
+    return new HelpfulError('A query ran out of memory.', 'Raise --memory, or lower --threads.', {
+      cause: error,
+    });
   }
   return error;
 }

@@ -16,7 +16,15 @@ import { Tally } from '../../reviews/rejects.js';
 import type { Source } from '../../reviews/source.js';
 import { duckdbDialect } from '../dialect.js';
 import { rowsOf, selectList } from '../engine.js';
-import type { Columns, Engine, EngineOptions, Scan, ScannedSource, ScanRequest, TableFormat } from '../engine.js';
+import type {
+  Columns,
+  Engine,
+  EngineOptions,
+  Scan,
+  ScannedSource,
+  ScanRequest,
+  TableFormat,
+} from '../engine.js';
 import { reviewSql } from '../review-sql.js';
 import { Database } from './database.js';
 import { Partitioner } from './parts.js';
@@ -26,7 +34,11 @@ import { readParquet } from './relations.js';
 
 const PARQUET_SAMPLE_ROWS = 1000;
 const PROGRESS_INTERVAL_MS = 200;
-const FILE_OPTIONS = { parquet: 'FORMAT parquet, COMPRESSION zstd', csv: 'FORMAT csv, HEADER', json: 'FORMAT json' };
+const FILE_OPTIONS = {
+  parquet: 'FORMAT parquet, COMPRESSION zstd',
+  csv: 'FORMAT csv, HEADER',
+  json: 'FORMAT json',
+};
 
 /** Rows whose text was left in their file. */
 interface LeftBehind {
@@ -73,10 +85,22 @@ export class DuckDbEngine implements Engine {
       hasTable = true;
       const read = this.readParts(source, false, async (part) => {
         const text = request.fetchesText ? indexTexts(source, part) : undefined;
-        const inserting = this.database.run(`INSERT INTO ${table} ${select(part, text !== undefined)}`);
+        const inserting = this.database.run(
+          `INSERT INTO ${table} ${select(part, text !== undefined)}`,
+        );
         const count = await inserting.finally(() => text?.index.catch(() => undefined));
-        if (text) leftBehind.push({ first, file: text.file, index: checked(await text.index, count, source) });
-        const accepted = await this.rejects.account({ table, first, count }, part, source.summary.file, tally);
+        if (text)
+          leftBehind.push({
+            first,
+            file: text.file,
+            index: checked(await text.index, count, source),
+          });
+        const accepted = await this.rejects.account(
+          { table, first, count },
+          part,
+          source.summary.file,
+          tally,
+        );
         first += count;
         return accepted;
       });
@@ -100,17 +124,33 @@ export class DuckDbEngine implements Engine {
    * The accepted rows in input order and in constant memory, as chunks of JSON Lines. A row has
    * the requested columns, and `row`: its number among the rows of all the files.
    */
-  async *stream(files: readonly string[], request: ScanRequest, tally: Tally): AsyncGenerator<Buffer> {
+  async *stream(
+    files: readonly string[],
+    request: ScanRequest,
+    tally: Tally,
+  ): AsyncGenerator<Buffer> {
     let before = 0;
     for await (const source of this.sources(files, request)) {
       const written = this.readParts(source, true, async (part) => {
         await this.database.run(`CREATE OR REPLACE TABLE part AS
           SELECT ${selectList(request.columns(source, false))}, reject
           FROM (${reviewSql(part.relation, source, request.checked, this.dialect)})`);
-        const [{ count }] = await rowsOf<{ count: number }>(this, 'SELECT count(*) AS count FROM part');
-        await this.rejects.account({ table: 'part', first: 0, count }, part, source.summary.file, tally);
+        const [{ count }] = await rowsOf<{ count: number }>(
+          this,
+          'SELECT count(*) AS count FROM part',
+        );
+        await this.rejects.account(
+          { table: 'part', first: 0, count },
+          part,
+          source.summary.file,
+          tally,
+        );
         const path = this.scratch.newPath();
-        await this.copy(`SELECT * EXCLUDE (reject), rowid + ${before + 1} AS row FROM part WHERE reject IS NULL`, path, 'json');
+        await this.copy(
+          `SELECT * EXCLUDE (reject), rowid + ${before + 1} AS row FROM part WHERE reject IS NULL`,
+          path,
+          'json',
+        );
         before += count;
         return path;
       });
@@ -137,7 +177,9 @@ export class DuckDbEngine implements Engine {
   /** Writes straight to `path`, which must be a draft or a working file. */
   async copy(query: string, path: string, format: keyof typeof FILE_OPTIONS): Promise<void> {
     const target = this.dialect.literal(resolve(path));
-    await this.database.run(`COPY (${query}) TO ${target} (${FILE_OPTIONS[format]}, USE_TMP_FILE false)`);
+    await this.database.run(
+      `COPY (${query}) TO ${target} (${FILE_OPTIONS[format]}, USE_TMP_FILE false)`,
+    );
   }
 
   close(): void {
@@ -147,15 +189,23 @@ export class DuckDbEngine implements Engine {
 
   private async *sources(files: readonly string[], needs: Needs): AsyncGenerator<Source> {
     if (this.options.rejects !== undefined) await checkWritable(this.options.rejects, files);
-    const sampleParquet = (path: string, name: string): Promise<Sample> => this.sampleParquet(path, name);
+    const sampleParquet = (path: string, name: string): Promise<Sample> =>
+      this.sampleParquet(path, name);
     yield* openSources(files, needs, this.options, { scratch: this.scratch, sampleParquet });
   }
 
-  private async *readParts<T>(source: Source, bounded: boolean, read: (part: Part) => Promise<T>): AsyncGenerator<T> {
+  private async *readParts<T>(
+    source: Source,
+    bounded: boolean,
+    read: (part: Part) => Promise<T>,
+  ): AsyncGenerator<T> {
     const { file } = source.summary;
     let isWholeFile = false;
     const report = (): void =>
-      this.options.onProgress?.({ stage: `Reading ${file}`, done: isWholeFile ? this.database.progress : undefined });
+      this.options.onProgress?.({
+        stage: `Reading ${file}`,
+        done: isWholeFile ? this.database.progress : undefined,
+      });
     async function* attempt(parts: AsyncIterable<Part> | Iterable<Part>): AsyncGenerator<T> {
       for await (const part of parts) {
         isWholeFile = part.wholeFile !== undefined;
@@ -200,20 +250,37 @@ export class DuckDbEngine implements Engine {
 
 /** Gives a table its columns before any part is read. */
 const NO_ROWS = {
-  relation: { from: '(SELECT 1) WHERE FALSE', values: { text: { sql: "''", type: 'text' } }, isTable: true },
+  relation: {
+    from: '(SELECT 1) WHERE FALSE',
+    values: { text: { sql: "''", type: 'text' } },
+    isTable: true,
+  },
 } as const;
 
 /** Starts to index a file's lines, if its texts can be fetched from it later. */
-function indexTexts({ access, mapping }: Source, { wholeFile }: Part): { file: TextFile; index: Promise<LineIndex> } | undefined {
+function indexTexts(
+  { access, mapping }: Source,
+  { wholeFile }: Part,
+): { file: TextFile; index: Promise<LineIndex> } | undefined {
   if (wholeFile === undefined || access.kind !== 'lines' || !mapping.text) return undefined;
-  return { file: { path: wholeFile, field: mapping.text.path[0] }, index: LineIndex.of(wholeFile, access.layout) };
+  return {
+    file: { path: wholeFile, field: mapping.text.path[0] },
+    index: LineIndex.of(wholeFile, access.layout),
+  };
 }
 
 function checked(index: LineIndex, rows: number, source: Source): LineIndex {
   if (index.records === rows) return index;
-  throw new HelpfulError(`${source.summary.file} changed while it was being read.`, 'Run this again when it is complete.');
+  throw new HelpfulError(
+    `${source.summary.file} changed while it was being read.`,
+    'Run this again when it is complete.',
+  );
 }
 
 function damagedParquet(name: string, error: unknown): HelpfulError {
-  return damagedArchive(name, 'Parquet', error instanceof HelpfulError ? error : messageOf(error).split('\n')[0]);
+  return damagedArchive(
+    name,
+    'Parquet',
+    error instanceof HelpfulError ? error : messageOf(error).split('\n')[0],
+  );
 }

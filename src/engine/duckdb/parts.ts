@@ -11,7 +11,14 @@ import { rowsOf } from '../engine.js';
 import { rejectCode } from '../review-sql.js';
 import type { RawRelation } from '../review-sql.js';
 import type { Database } from './database.js';
-import { isDirectlyReadable, linesRelation, mappedColumns, parquetRelation, parsedRelation, readParquet } from './relations.js';
+import {
+  isDirectlyReadable,
+  linesRelation,
+  mappedColumns,
+  parquetRelation,
+  parsedRelation,
+  readParquet,
+} from './relations.js';
 
 const PART_BYTES = 8 * 1024 * 1024;
 const PART_RECORDS = 50_000;
@@ -50,7 +57,8 @@ export class Partitioner {
     const { access, mapping } = this.source;
     if (access.kind === 'parquet') return this.parquetParts(access.path, bounded);
     if (access.kind === 'records') return this.parsedParts(access.records());
-    if (!isDirectlyReadable(mapping)) return this.parsedParts(parseBytes(access.bytes(), access.parser(1)));
+    if (!isDirectlyReadable(mapping))
+      return this.parsedParts(parseBytes(access.bytes(), access.parser(1)));
     if (bounded || !access.path) return this.chunkParts(access);
     const retry = (): AsyncIterable<Part> => this.chunkParts(access);
     return [{ ...this.linesPart(access, access.path, 1), retry, wholeFile: access.path }];
@@ -84,7 +92,8 @@ export class Partitioner {
     for await (const chunk of readAhead(wholeLines(access.bytes(), PART_BYTES))) {
       const firstLine = line;
       const path = await this.write(chunk);
-      const retry = (): AsyncIterable<Part> => this.parsedParts(parseBytes([chunk], access.parser(firstLine)));
+      const retry = (): AsyncIterable<Part> =>
+        this.parsedParts(parseBytes([chunk], access.parser(firstLine)));
       yield { ...this.linesPart(access, path, firstLine), retry };
       line += countLines(chunk);
       await rm(path);
@@ -106,7 +115,8 @@ export class Partitioner {
       const longestLine = lines.reduce((most, { length }) => Math.max(most, length), 0);
       yield {
         relation: parsedRelation(path, mapping, isTable, longestLine),
-        locate: (rows) => rows.map((row) => ({ line: records[row].line, record: records[row].source })),
+        locate: (rows) =>
+          rows.map((row) => ({ line: records[row].line, record: records[row].source })),
       };
       await rm(path);
     }
@@ -115,12 +125,18 @@ export class Partitioner {
   private async *parquetParts(path: string, bounded: boolean): AsyncGenerator<Part> {
     const { database } = this;
     const numbered = readParquet(path, true);
-    const [{ rows }] = await rowsOf<{ rows: number }>(database, `SELECT count(*) AS rows FROM ${numbered}`);
+    const [{ rows }] = await rowsOf<{ rows: number }>(
+      database,
+      `SELECT count(*) AS rows FROM ${numbered}`,
+    );
     const step = bounded ? PARQUET_PART_ROWS : Infinity;
     for (let first = 0; first < rows; first += step) {
       const range = `file_row_number >= ${first} AND file_row_number < ${Math.min(rows, first + step)}`;
       yield {
-        relation: parquetRelation(bounded ? `${numbered} WHERE ${range}` : readParquet(path), this.source.mapping),
+        relation: parquetRelation(
+          bounded ? `${numbered} WHERE ${range}` : readParquet(path),
+          this.source.mapping,
+        ),
         async *locate(wanted) {
           for (let at = 0; at < wanted.length; at += PART_RECORDS) {
             const numbers = wanted.slice(at, at + PART_RECORDS).map((row) => first + row);

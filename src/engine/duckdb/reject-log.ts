@@ -40,7 +40,8 @@ export class RejectLog {
     for (const { reject, rows } of faults) tally.addRejected(REASONS[reject], rows);
 
     const keepsAll = this.options.rejects !== undefined;
-    if (!faults.some(({ reject }) => keepsAll || tally.wantsLines(REASONS[reject]))) return accepted;
+    if (!faults.some(({ reject }) => keepsAll || tally.wantsLines(REASONS[reject])))
+      return accepted;
     const firstFew = `QUALIFY row_number() OVER (PARTITION BY reject ORDER BY rowid) <= ${LINES_SHOWN}`;
     const wanted = await rowsOf<{ row: number; reject: number }>(
       this.database,

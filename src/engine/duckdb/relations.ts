@@ -22,8 +22,13 @@ export function mappedColumns(mapping: Mapping): [InputField, MappedColumn][] {
   return Object.entries(mapping) as [InputField, MappedColumn][];
 }
 
-function valuesOf(mapping: Mapping, value: (column: MappedColumn, field: InputField) => RawValue): RawRelation['values'] {
-  return Object.fromEntries(mappedColumns(mapping).map(([field, column]) => [field, value(column, field)]));
+function valuesOf(
+  mapping: Mapping,
+  value: (column: MappedColumn, field: InputField) => RawValue,
+): RawRelation['values'] {
+  return Object.fromEntries(
+    mappedColumns(mapping).map(([field, column]) => [field, value(column, field)]),
+  );
 }
 
 function struct(types: Map<string, string>): string {
@@ -38,13 +43,24 @@ function readJson(path: string, types: Map<string, string>, options = ''): strin
 export function isDirectlyReadable(mapping: Mapping): boolean {
   const names = new Set(mappedColumns(mapping).map(([, { name }]) => name));
   const caseless = new Set([...names].map((name) => name.toLowerCase()));
-  return caseless.size === names.size && !names.has('') && mappedColumns(mapping).every(([, { path }]) => path.length === 1);
+  return (
+    caseless.size === names.size &&
+    !names.has('') &&
+    mappedColumns(mapping).every(([, { path }]) => path.length === 1)
+  );
 }
 
 /** A scan that fails on any line that it can't take apart, rather than skip it. */
-export function linesRelation(path: string, layout: LineLayout, mapping: Mapping, firstLine: number): RawRelation {
+export function linesRelation(
+  path: string,
+  layout: LineLayout,
+  mapping: Mapping,
+  firstLine: number,
+): RawRelation {
   if (layout.kind === 'tsv') {
-    const types = new Map(Array.from({ length: layout.width }, (_, cell) => [`c${cell}`, 'VARCHAR']));
+    const types = new Map(
+      Array.from({ length: layout.width }, (_, cell) => [`c${cell}`, 'VARCHAR']),
+    );
     return {
       from: `read_csv(${pathLiteral(path)}, auto_detect = false, delim = '\t', quote = '', escape = '',
         header = ${String(firstLine < layout.firstDataLine)}, columns = ${struct(types)}, ${AS_GIVEN})`,
@@ -58,14 +74,24 @@ export function linesRelation(path: string, layout: LineLayout, mapping: Mapping
   }
   return {
     from: readJson(path, new Map([...types].map(([name, type]) => [name, SQL_TYPES[type]]))),
-    values: valuesOf(mapping, ({ name }) => ({ sql: identifier(name), type: types.get(name) ?? 'text' })),
+    values: valuesOf(mapping, ({ name }) => ({
+      sql: identifier(name),
+      type: types.get(name) ?? 'text',
+    })),
     isTable: false,
   };
 }
 
 /** The JSON Lines that parsed records are handed over in: each mapped field as text. */
-export function parsedRelation(path: string, mapping: Mapping, isTable: boolean, longestLine: number): RawRelation {
-  const types = new Map<string, string>(mappedColumns(mapping).map(([field]) => [field, 'VARCHAR']));
+export function parsedRelation(
+  path: string,
+  mapping: Mapping,
+  isTable: boolean,
+  longestLine: number,
+): RawRelation {
+  const types = new Map<string, string>(
+    mappedColumns(mapping).map(([field]) => [field, 'VARCHAR']),
+  );
   const limit = `maximum_object_size = ${Math.max(1 << 22, longestLine * 3)}, `;
   return {
     from: readJson(path, types.set('problem', 'INT'), limit),

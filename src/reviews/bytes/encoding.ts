@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { Readable } from 'node:stream';
 import { UsageError } from '../../errors.js';
 import { startsWith } from './stream.js';
 import type { Bytes } from './stream.js';
@@ -20,7 +21,11 @@ export async function detectEncoding(head: Buffer): Promise<string> {
   const valid = text.match(/[\u0080-\uFFFC]/g)?.length ?? 0;
   if (valid > invalid) return UTF8;
   // Western text has accents among plain letters. Other scripts have long runs of high bytes.
-  const inRuns = complete.toString('latin1').match(/[\x80-\xff]{4,}/g)?.join('').length ?? 0;
+  const inRuns =
+    complete
+      .toString('latin1')
+      .match(/[\x80-\xff]{4,}/g)
+      ?.join('').length ?? 0;
   if (inRuns < invalid / 2) return WESTERN;
   const { detect } = await import('chardet');
   const guess = detect(complete)?.toLowerCase();
@@ -52,7 +57,9 @@ function isMostlyZero(head: Buffer, parity: number): boolean {
  */
 export async function* toUtf8(bytes: Bytes, encoding: string, onRepair: () => void): Bytes {
   let isFirst = true;
-  for await (const chunk of encoding === UTF8 ? mend(bytes, onRepair) : transcode(bytes, encoding)) {
+  for await (const chunk of encoding === UTF8
+    ? mend(bytes, onRepair)
+    : transcode(bytes, encoding)) {
     if (chunk.length === 0) continue;
     yield isFirst && startsWith(chunk, 0xef, 0xbb, 0xbf) ? chunk.subarray(3) : chunk;
     isFirst = false;
@@ -102,4 +109,16 @@ export function completeLength(bytes: Buffer): number {
     return size > back ? bytes.length - back : bytes.length;
   }
   return bytes.length;
+}
+
+/** The text of a small file, however it was saved. */
+export async function decodeText(bytes: Buffer): Promise<string> {
+  let text = '';
+  for await (const chunk of toUtf8(
+    Readable.from([bytes]),
+    await detectEncoding(bytes),
+    () => undefined,
+  ))
+    text += chunk.toString();
+  return text;
 }

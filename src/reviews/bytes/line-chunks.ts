@@ -13,7 +13,8 @@ export async function* wholeLines(bytes: Bytes, size: number): Bytes {
   for await (const piece of bytes) {
     length += piece.length;
     const isOverlong = length > size + 4 * MAX_RECORD_BYTES;
-    const end = length < size ? 0 : piece.lastIndexOf(NEWLINE) + 1 || (isOverlong ? piece.length : 0);
+    const end =
+      length < size ? 0 : piece.lastIndexOf(NEWLINE) + 1 || (isOverlong ? piece.length : 0);
     if (end === 0) {
       pieces.push(piece);
       continue;
@@ -35,7 +36,7 @@ export function countLines(bytes: Buffer): number {
 export async function* readAhead<T>(items: AsyncIterable<T>): AsyncGenerator<T> {
   const iterator = items[Symbol.asyncIterator]();
   try {
-    for (let next = await iterator.next(); !next.done; ) {
+    for (let next = await iterator.next(); !next.done;) {
       const coming = iterator.next();
       // Its failure is met at the await below, or not at all if the caller stops first.
       coming.catch(() => undefined);

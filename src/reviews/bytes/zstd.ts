@@ -38,7 +38,7 @@ async function* frame(magic: Buffer, input: ByteReader): Bytes {
   const sizeBytes = [isSingleSegment, 2, 4, 8][flags >> 6];
   const headerRest = await input.take(1 - isSingleSegment + [0, 1, 2, 4][flags & 3] + sizeBytes);
   decoder.push(Buffer.concat([magic, descriptor, headerRest]));
-  for (let isLast = false; !isLast; ) {
+  for (let isLast = false; !isLast;) {
     const header = await input.take(3);
     const bits = header.readUIntLE(0, 3);
     isLast = (bits & 1) === 1;

@@ -29,7 +29,8 @@ export function blocksParser(lastKey?: string): RecordParser {
       else block = { line, source: text, entries: new Map() };
       if (block.source.length > MAX_RECORD_BYTES) throw new RecordTooLong(block.line);
       if (entry) block.entries.set((key = entry[1]), text.slice(entry[0].length));
-      else if (block.entries.has(key)) block.entries.set(key, `${block.entries.get(key) ?? ''}\n${text}`);
+      else if (block.entries.has(key))
+        block.entries.set(key, `${block.entries.get(key) ?? ''}\n${text}`);
     },
     end: (out) => finish(out, true),
   });

@@ -89,7 +89,9 @@ class TableReader implements LineReader {
     const row: Row = { cells: [] };
     if (this.shape.width === undefined || isBlank(text)) return false;
     if (!this.split(text, row)) return this.fits(text.split(this.shape.delimiter));
-    return row.open === undefined ? this.fits(row.cells) : row.cells.length === this.shape.width - 1;
+    return row.open === undefined
+      ? this.fits(row.cells)
+      : row.cells.length === this.shape.width - 1;
   }
 
   private fits(cells: string[]): boolean {
@@ -129,11 +131,12 @@ class TableReader implements LineReader {
       }
       const close = quoting === 'doubled' ? closingQuote(text, at) : unescapedQuote(text, at);
       const inner = text.slice(at, close < 0 ? undefined : close);
-      row.open += quoting === 'doubled' ? inner.replaceAll('""', '"') : inner.replace(/\\(["\\])/g, '$1');
+      row.open +=
+        quoting === 'doubled' ? inner.replaceAll('""', '"') : inner.replace(/\\(["\\])/g, '$1');
       if (close < 0) return true;
       row.cells.push(row.open);
       row.open = undefined;
-      for (at = close + 1; text[at] === ' '; ) at++;
+      for (at = close + 1; text[at] === ' ';) at++;
       if (at === text.length) return true;
       if (text[at++] !== delimiter) return false;
     }

@@ -36,7 +36,8 @@ export function fitLinear(problem: LinearProblem): Linear {
     weights.set(point.subarray(interceptsAt), interceptsAt);
     for (let column = 0; column < width; column++) {
       for (let output = 0; output < stride; output++) {
-        const weight = (weights[column * stride + output] = point[column * stride + output] * scales[column]);
+        const weight = (weights[column * stride + output] =
+          point[column * stride + output] * scales[column]);
         weights[interceptsAt + output] -= weight * means[column];
       }
     }
@@ -54,13 +55,21 @@ export function fitLinear(problem: LinearProblem): Linear {
     }
     return value;
   };
-  unfold(minimize(objective, new Float64Array(weights.length), problem.iterations, problem.tolerance));
+  unfold(
+    minimize(objective, new Float64Array(weights.length), problem.iterations, problem.tolerance),
+  );
   const fitted = new Float32Array((width + 1) * outputs);
-  for (let at = 0; at < fitted.length; at++) fitted[at] = weights[Math.floor(at / outputs) * stride + (at % outputs)];
+  for (let at = 0; at < fitted.length; at++)
+    fitted[at] = weights[Math.floor(at / outputs) * stride + (at % outputs)];
   return { weights: fitted.slice(0, width * outputs), intercepts: fitted.slice(width * outputs) };
 }
 
-function conditioning({ features, weights, l2, standardize }: LinearProblem): Record<'means' | 'scales' | 'penalties', Float64Array> {
+function conditioning({
+  features,
+  weights,
+  l2,
+  standardize,
+}: LinearProblem): Record<'means' | 'scales' | 'penalties', Float64Array> {
   const { width, starts, ends, columns, values } = features;
   const [means, squares] = [new Float64Array(width), new Float64Array(width)];
   const total = sum(weights) || 1;
@@ -76,12 +85,23 @@ function conditioning({ features, weights, l2, standardize }: LinearProblem): Re
     return variance > 1e-10 * square ? variance : 0;
   });
   // Without `standardize`, this scale evens out the curvature and leaves the optimum as it is.
-  const scales = variances.map((variance) => (variance === 0 ? 0 : 1 / Math.sqrt(standardize ? variance : variance + 4 * l2)));
-  return { means, scales, penalties: scales.map((scale) => (standardize ? l2 : l2 * scale * scale)) };
+  const scales = variances.map((variance) =>
+    variance === 0 ? 0 : 1 / Math.sqrt(standardize ? variance : variance + 4 * l2),
+  );
+  return {
+    means,
+    scales,
+    penalties: scales.map((scale) => (standardize ? l2 : l2 * scale * scale)),
+  };
 }
 
 /** The hot loop: one pass over the matrix gives both the loss and its gradient. */
-function meanLoss(problem: LinearProblem, weights: Float64Array, gradient: Float64Array, stride: number): number {
+function meanLoss(
+  problem: LinearProblem,
+  weights: Float64Array,
+  gradient: Float64Array,
+  stride: number,
+): number {
   const { starts, ends, columns, values, width } = problem.features;
   const outputs = new Float64Array(stride);
   const interceptsAt = width * stride;

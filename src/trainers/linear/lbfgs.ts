@@ -16,9 +16,19 @@ interface Curvature {
  * Convexity keeps the curvature positive, so backtracking can stand in for a Wolfe search.
  * It stops when a step gains less than `tolerance` of the value.
  */
-export function minimize(objective: Objective, start: Float64Array, iterations: number, tolerance: number): Float64Array {
+export function minimize(
+  objective: Objective,
+  start: Float64Array,
+  iterations: number,
+  tolerance: number,
+): Float64Array {
   const fresh = (): Float64Array => new Float64Array(start.length);
-  let [point, gradient, trial, trialGradient]: Float64Array[] = [start.slice(), fresh(), fresh(), fresh()];
+  let [point, gradient, trial, trialGradient]: Float64Array[] = [
+    start.slice(),
+    fresh(),
+    fresh(),
+    fresh(),
+  ];
   const direction = fresh();
   const history: Curvature[] = [];
   let value = objective(point, gradient);
@@ -48,14 +58,24 @@ export function minimize(objective: Objective, start: Float64Array, iterations: 
     const product = dot(step, change);
     if (product > 1e-18) history.push({ step, change, product });
     const gain = value - trialValue;
-    [point, gradient, trial, trialGradient, value] = [trial, trialGradient, point, gradient, trialValue];
+    [point, gradient, trial, trialGradient, value] = [
+      trial,
+      trialGradient,
+      point,
+      gradient,
+      trialValue,
+    ];
     if (iteration > 2 && gain < tolerance * Math.abs(value)) break;
   }
   return point;
 }
 
 /** The two-loop recursion. */
-function descentDirection(gradient: Float64Array, history: Curvature[], direction: Float64Array): void {
+function descentDirection(
+  gradient: Float64Array,
+  history: Curvature[],
+  direction: Float64Array,
+): void {
   for (let at = 0; at < gradient.length; at++) direction[at] = -gradient[at];
   const alphas = history.toReversed().map(({ step, change, product }) => {
     const alpha = dot(step, direction) / product;
@@ -63,9 +83,14 @@ function descentDirection(gradient: Float64Array, history: Curvature[], directio
     return alpha;
   });
   const newest = history.at(-1);
-  if (newest) addScaled(direction, direction, newest.product / dot(newest.change, newest.change) - 1);
+  if (newest)
+    addScaled(direction, direction, newest.product / dot(newest.change, newest.change) - 1);
   history.forEach(({ step, change, product }, index) => {
-    addScaled(direction, step, alphas[history.length - 1 - index] - dot(change, direction) / product);
+    addScaled(
+      direction,
+      step,
+      alphas[history.length - 1 - index] - dot(change, direction) / product,
+    );
   });
 }
 

@@ -21,7 +21,8 @@ export function softmaxLoss(labels: Uint8Array, classes: number): RowLoss {
   return (row, outputs) => {
     for (let label = 0; label < classes; label++) {
       let score = 0;
-      for (let output = 0; output < classes - 1; output++) score += outputs[output] * basis[output * classes + label];
+      for (let output = 0; output < classes - 1; output++)
+        score += outputs[output] * basis[output * classes + label];
       errors[label] = score;
     }
     softmaxRows(errors, classes);
@@ -29,7 +30,8 @@ export function softmaxLoss(labels: Uint8Array, classes: number): RowLoss {
     errors[labels[row]] -= 1;
     for (let output = 0; output < classes - 1; output++) {
       let slope = 0;
-      for (let label = 0; label < classes; label++) slope += errors[label] * basis[output * classes + label];
+      for (let label = 0; label < classes; label++)
+        slope += errors[label] * basis[output * classes + label];
       outputs[output] = slope;
     }
     return loss;
@@ -43,7 +45,8 @@ export function scorePerClass(fitted: Linear, classes: number): Linear {
     Float32Array.from({ length: (numbers.length / (classes - 1)) * classes }, (_, at) => {
       const from = Math.floor(at / classes) * (classes - 1);
       let score = 0;
-      for (let output = 0; output < classes - 1; output++) score += numbers[from + output] * basis[output * classes + (at % classes)];
+      for (let output = 0; output < classes - 1; output++)
+        score += numbers[from + output] * basis[output * classes + (at % classes)];
       return score;
     });
   return { weights: expand(fitted.weights), intercepts: expand(fitted.intercepts) };

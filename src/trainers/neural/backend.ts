@@ -8,7 +8,10 @@ const NATIVE_PACKAGE = '@tensorflow/tfjs-node';
 
 /** TensorFlow.js on its native back end where that loads, and on WebAssembly otherwise. */
 export async function loadTensorFlow(): Promise<Tf> {
-  const native = await import(NATIVE_PACKAGE).then((loaded: { default: Tf }) => loaded.default, () => undefined);
+  const native = await import(NATIVE_PACKAGE).then(
+    (loaded: { default: Tf }) => loaded.default,
+    () => undefined,
+  );
   if (native) return native;
   try {
     const tf = await import('@tensorflow/tfjs');

@@ -38,9 +38,14 @@ export const neural = defineTrainer({
     const learner = new Learner(await loadTensorFlow(), examples, chosen, random);
     try {
       let best = { epoch: 0, loss: Infinity, network: learner.network() };
-      for (let epoch = 1; epoch <= chosen.epochs && epoch <= best.epoch + chosen.patience; epoch++) {
+      for (
+        let epoch = 1;
+        epoch <= chosen.epochs && epoch <= best.epoch + chosen.patience;
+        epoch++
+      ) {
         const order = random.choose(learning);
-        for (let from = 0; from < order.length; from += chosen.batch) learner.step(order.subarray(from, from + chosen.batch));
+        for (let from = 0; from < order.length; from += chosen.batch)
+          learner.step(order.subarray(from, from + chosen.batch));
         const network = learner.network();
         const loss = lossOn(network, examples, held);
         if (loss < best.loss) best = { epoch, loss, network };
@@ -52,9 +57,17 @@ export const neural = defineTrainer({
   },
 });
 
-function lossOn(network: Network, { features, labels, weights, classes }: Examples, rows: Uint32Array): number {
+function lossOn(
+  network: Network,
+  { features, labels, weights, classes }: Examples,
+  rows: Uint32Array,
+): number {
   const probabilities = predict(network, pickSparse(features, rows), classes);
-  return rows.reduce((loss, row, index) => loss - weights[row] * Math.log(probabilities[index * classes + labels[row]]), 0);
+  return rows.reduce(
+    (loss, row, index) =>
+      loss - weights[row] * Math.log(probabilities[index * classes + labels[row]]),
+    0,
+  );
 }
 
 class Learner {
@@ -74,25 +87,44 @@ class Learner {
     const layer = (inputs: number, outputs: number): Variable[] => {
       // Glorot and Bengio (2010), from our own generator so that a seed fixes it.
       const limit = Math.sqrt(6 / (inputs + outputs));
-      const weights = Float32Array.from({ length: inputs * outputs }, () => (2 * random.next() - 1) * limit);
-      return tf.tidy(() => [tf.variable(tf.tensor2d(weights, [inputs, outputs])), tf.variable(tf.zeros([outputs]))]);
+      const weights = Float32Array.from(
+        { length: inputs * outputs },
+        () => (2 * random.next() - 1) * limit,
+      );
+      return tf.tidy(() => [
+        tf.variable(tf.tensor2d(weights, [inputs, outputs])),
+        tf.variable(tf.zeros([outputs])),
+      ]);
     };
-    this.variables = [...layer(this.inputs, settings.units), ...layer(settings.units, examples.classes)];
+    this.variables = [
+      ...layer(this.inputs, settings.units),
+      ...layer(settings.units, examples.classes),
+    ];
     this.optimizer = tf.train.adam(settings.learningRate);
   }
 
   step(rows: Uint32Array): void {
     const { tf, inputs, variables } = this;
     const { features, labels, weights, classes } = this.examples;
-    const [dense, targets] = [new Float32Array(rows.length * inputs), new Float32Array(rows.length * classes)];
+    const [dense, targets] = [
+      new Float32Array(rows.length * inputs),
+      new Float32Array(rows.length * classes),
+    ];
     rows.forEach((row, index) => {
       scatter(features, row, dense.subarray(index * inputs));
       targets[index * classes + labels[row]] = weights[row] / rows.length;
     });
     const loss = (): Scalar => {
-      const hidden = tf.relu(tf.add<Tensor2D>(tf.matMul(tf.tensor2d(dense, [rows.length, inputs]), variables[0]), variables[1]));
+      const hidden = tf.relu(
+        tf.add<Tensor2D>(
+          tf.matMul(tf.tensor2d(dense, [rows.length, inputs]), variables[0]),
+          variables[1],
+        ),
+      );
       const scores = tf.add<Tensor2D>(tf.matMul(hidden, variables[2]), variables[3]);
-      const fit = tf.sum(tf.mul(tf.logSoftmax(scores), tf.tensor2d(targets, [rows.length, classes])));
+      const fit = tf.sum(
+        tf.mul(tf.logSoftmax(scores), tf.tensor2d(targets, [rows.length, classes])),
+      );
       const squares = tf.add(tf.sum(tf.square(variables[0])), tf.sum(tf.square(variables[2])));
       return tf.sub(tf.mul(squares, this.settings.l2 / 2), fit);
     };

@@ -30,7 +30,12 @@ export function toDense({ features, labels, weights }: Examples, seed: number): 
 
 const MOST_SECONDS = 120;
 
-export function refuseIfSlow(trainer: string, seconds: number, { labels, features }: Examples, settings: string): void {
+export function refuseIfSlow(
+  trainer: string,
+  seconds: number,
+  { labels, features }: Examples,
+  settings: string,
+): void {
   if (seconds <= MOST_SECONDS) return;
   throw new HelpfulError(
     `${trainer} would need about ${Math.ceil(seconds / 60)} minutes for ${labels.length} rows of ${features.width} features.`,

@@ -17,19 +17,42 @@ export const mlLogisticRegression = defineTrainer({
   search: { learningRate: [0.1, 0.3, 1], terms: [0, 30, 100] },
   appetite: ({ terms }) => ({ terms, traits: 'standardized' }),
   async fit(examples, { steps, learningRate }, seed) {
-    const { classes, features: { width } } = examples;
-    refuseIfSlow('ml-logistic-regression', examples.labels.length * width * classes * steps * SECONDS_A_VALUE, examples, 'terms or steps');
-    const [{ default: LogisticRegression }, { Matrix }] = await Promise.all([import('ml-logistic-regression'), import('ml-matrix')]);
+    const {
+      classes,
+      features: { width },
+    } = examples;
+    refuseIfSlow(
+      'ml-logistic-regression',
+      examples.labels.length * width * classes * steps * SECONDS_A_VALUE,
+      examples,
+      'terms or steps',
+    );
+    const [{ default: LogisticRegression }, { Matrix }] = await Promise.all([
+      import('ml-logistic-regression'),
+      import('ml-matrix'),
+    ]);
     const { rows, labels } = toDense(examples, seed);
     const present = [...new Set(labels)].sort((a, b) => a - b);
     // The package has no intercept and a fixed step, so it gets a column of ones and even scales.
-    const scales = Array.from({ length: width }, (_, column) => 1 / (Math.sqrt(rows.reduce((total, row) => total + row[column] ** 2, 0) / rows.length) || 1));
-    const inputs = new Matrix(rows.map((row) => [...scales.map((scale, column) => row[column] * scale), 1]));
-    const model = new LogisticRegression({ numSteps: steps, learningRate: learningRate / rows.length });
+    const scales = Array.from(
+      { length: width },
+      (_, column) =>
+        1 /
+        (Math.sqrt(rows.reduce((total, row) => total + row[column] ** 2, 0) / rows.length) || 1),
+    );
+    const inputs = new Matrix(
+      rows.map((row) => [...scales.map((scale, column) => row[column] * scale), 1]),
+    );
+    const model = new LogisticRegression({
+      numSteps: steps,
+      learningRate: learningRate / rows.length,
+    });
     model.train(inputs, Matrix.columnVector(labels.map((label) => present.indexOf(label))));
     // Each classifier scores "not this class".
     const weightOf = (label: number, column: number): number | undefined =>
-      present.includes(label) ? -model.classifiers[present.indexOf(label)].weights.get(0, column) : undefined;
+      present.includes(label)
+        ? -model.classifiers[present.indexOf(label)].weights.get(0, column)
+        : undefined;
     return {
       kind: 'linear',
       link: 'sigmoid',
@@ -37,7 +60,10 @@ export const mlLogisticRegression = defineTrainer({
         const column = Math.floor(at / classes);
         return (weightOf(at % classes, column) ?? 0) * scales[column];
       }),
-      intercepts: Float32Array.from({ length: classes }, (_, label) => weightOf(label, width) ?? NEVER),
+      intercepts: Float32Array.from(
+        { length: classes },
+        (_, label) => weightOf(label, width) ?? NEVER,
+      ),
     };
   },
 });

@@ -28,16 +28,27 @@ export const mlRandomForest = defineTrainer({
   search: { depth: [3, 5, 8] },
   appetite: ({ terms }) => ({ terms, traits: 'standardized' }),
   async fit(examples, { trees, depth }, seed) {
-    const { classes, features: { width } } = examples;
+    const {
+      classes,
+      features: { width },
+    } = examples;
     const drawn = Math.max(Math.min(width, 4), Math.ceil(width * FEATURE_SHARE), 1);
-    refuseIfSlow('ml-random-forest', examples.labels.length ** 2 * drawn * trees * SECONDS_A_PAIR, examples, 'terms or trees');
+    refuseIfSlow(
+      'ml-random-forest',
+      examples.labels.length ** 2 * drawn * trees * SECONDS_A_PAIR,
+      examples,
+      'terms or trees',
+    );
     const { RandomForestClassifier } = await import('ml-random-forest');
     const { rows, labels } = toDense(examples, seed);
     const builder = new TreeBuilder();
     const copy = (from: LibraryNode, node: number, columns: number[]): void => {
       if (!from.left || !from.right) {
         const shares = from.distribution?.to1DArray() ?? [];
-        return builder.setLeaf(node, Array.from({ length: classes }, (_, label) => (shares.at(label) ?? 0) / trees));
+        return builder.setLeaf(
+          node,
+          Array.from({ length: classes }, (_, label) => (shares.at(label) ?? 0) / trees),
+        );
       }
       const child = builder.split(node, columns[from.splitColumn], floatBelow(from.splitValue));
       copy(from.left, child, columns);
@@ -55,7 +66,9 @@ export const mlRandomForest = defineTrainer({
     });
     model.train(rows, labels);
     const grown = model as unknown as { estimators: { root: LibraryNode }[]; indexes: number[][] };
-    grown.estimators.forEach(({ root }, tree) => copy(root, builder.addTree(), grown.indexes[tree]));
+    grown.estimators.forEach(({ root }, tree) =>
+      copy(root, builder.addTree(), grown.indexes[tree]),
+    );
     return builder.finish('identity', new Float32Array(classes));
   },
 });
@@ -63,5 +76,7 @@ export const mlRandomForest = defineTrainer({
 /** The package goes left below its threshold, and we go left up to ours. */
 function floatBelow(value: number): number {
   const nearest = Math.fround(value);
-  return nearest < value ? nearest : Math.fround(nearest - Math.max(Math.abs(nearest) * 2 ** -23, 2 ** -149));
+  return nearest < value
+    ? nearest
+    : Math.fround(nearest - Math.max(Math.abs(nearest) * 2 ** -23, 2 ** -149));
 }

@@ -80,7 +80,14 @@ export class GradientTreeGrower {
     this.growNode(builder, builder.addTree(), rows, others, this.histogram(rows), 0);
   }
 
-  private growNode(builder: TreeBuilder, node: number, rows: Uint32Array, others: Uint32Array, histogram: Float64Array | undefined, depth: number): void {
+  private growNode(
+    builder: TreeBuilder,
+    node: number,
+    rows: Uint32Array,
+    others: Uint32Array,
+    histogram: Float64Array | undefined,
+    depth: number,
+  ): void {
     const split = histogram && this.bestSplit(histogram);
     if (!histogram || !split) return this.makeLeaf(builder, node, rows, others);
     const { firsts, cuts } = this.binned.thresholds;
@@ -96,17 +103,34 @@ export class GradientTreeGrower {
       for (let cell = 0; cell < histogram.length; cell++) histogram[cell] -= counted[cell];
       histograms[1 - smaller] = histogram;
     }
-    for (const side of [0, 1]) this.growNode(builder, child + side, sides[side], otherSides[side], histograms.at(side), depth + 1);
+    for (const side of [0, 1])
+      this.growNode(
+        builder,
+        child + side,
+        sides[side],
+        otherSides[side],
+        histograms.at(side),
+        depth + 1,
+      );
   }
 
-  private makeLeaf(builder: TreeBuilder, node: number, rows: Uint32Array, others: Uint32Array): void {
+  private makeLeaf(
+    builder: TreeBuilder,
+    node: number,
+    rows: Uint32Array,
+    others: Uint32Array,
+  ): void {
     const { classes, scores, rules } = this;
     const totals = this.totalsOf(rows);
-    const steps = Float32Array.from({ length: classes }, (_, label) => (-rules.learningRate * totals[label]) / (totals[classes] + rules.l2));
+    const steps = Float32Array.from(
+      { length: classes },
+      (_, label) => (-rules.learningRate * totals[label]) / (totals[classes] + rules.l2),
+    );
     builder.setLeaf(node, steps);
     for (const group of [rows, others]) {
       for (let index = 0; index < group.length; index++) {
-        for (let label = 0; label < classes; label++) scores[group[index] * classes + label] += steps[label];
+        for (let label = 0; label < classes; label++)
+          scores[group[index] * classes + label] += steps[label];
       }
     }
   }
@@ -125,7 +149,8 @@ export class GradientTreeGrower {
     const histogram = new Float64Array(columns.length * cells);
     for (let group = 0; group < stride; group += 4) {
       for (let index = 0; index < rows.length; index++) {
-        for (let at = 0; at < 4; at++) gathered[4 * index + at] = slopes[rows[index] * stride + group + at];
+        for (let at = 0; at < 4; at++)
+          gathered[4 * index + at] = slopes[rows[index] * stride + group + at];
       }
       for (let place = 0; place < columns.length; place++) {
         const bins = this.binsOf(columns[place]);
@@ -148,9 +173,11 @@ export class GradientTreeGrower {
     const { firsts } = this.binned.thresholds;
     const { l2 } = this.rules;
     const [totals, left] = [new Float64Array(stride), new Float64Array(stride)];
-    for (let cell = 0; cell < cells && cell < histogram.length; cell++) totals[cell % stride] += histogram[cell];
+    for (let cell = 0; cell < cells && cell < histogram.length; cell++)
+      totals[cell % stride] += histogram[cell];
     let unsplit = 0;
-    for (let label = 0; label < classes; label++) unsplit += totals[label] ** 2 / (totals[classes] + l2);
+    for (let label = 0; label < classes; label++)
+      unsplit += totals[label] ** 2 / (totals[classes] + l2);
     let best: Split | undefined;
     this.columns.forEach((column, place) => {
       const first = place * cells;
@@ -169,10 +196,16 @@ export class GradientTreeGrower {
             leftSquares += left[label] * left[label];
             rightSquares += (totals[label] - left[label]) * (totals[label] - left[label]);
           }
-          const gain = leftSquares / (left[classes] + l2) + rightSquares / (rightWeight + l2) - unsplit;
+          const gain =
+            leftSquares / (left[classes] + l2) + rightSquares / (rightWeight + l2) - unsplit;
           if (gain <= (best?.gain ?? 1e-9)) continue;
           // Where none was missing in training, a missing value follows the larger side.
-          best = { gain, column, bin, missingGoesRight: hasMissing ? goesRight === 1 : rightWeight > left[classes] };
+          best = {
+            gain,
+            column,
+            bin,
+            missingGoesRight: hasMissing ? goesRight === 1 : rightWeight > left[classes],
+          };
         }
       }
     });

@@ -11,15 +11,24 @@ export interface Thresholds {
 const SAMPLE_ROWS = 10_000;
 
 /** Up to `bins` - 1 cuts for each column, at the quantiles of a sample of its values. */
-export function findThresholds(matrix: SparseMatrix, weights: Float32Array, bins: number): Thresholds {
+export function findThresholds(
+  matrix: SparseMatrix,
+  weights: Float32Array,
+  bins: number,
+): Thresholds {
   const stride = Math.ceil(matrix.starts.length / SAMPLE_ROWS);
-  const sample = pickSparse(matrix, rowsWhere(weights.length, (row) => row % stride === 0 && weights[row] > 0));
+  const sample = pickSparse(
+    matrix,
+    rowsWhere(weights.length, (row) => row % stride === 0 && weights[row] > 0),
+  );
   const counts = rowCounts(sample);
   const ends = new Uint32Array(matrix.width);
-  for (let column = 1; column < ends.length; column++) ends[column] = ends[column - 1] + counts[column - 1];
+  for (let column = 1; column < ends.length; column++)
+    ends[column] = ends[column - 1] + counts[column - 1];
   const byColumn = new Float32Array((ends.at(-1) ?? 0) + (counts.at(-1) ?? 0));
   sample.starts.forEach((start, row) => {
-    for (let at = start; at < sample.ends[row]; at++) byColumn[ends[sample.columns[at]]++] = sample.values[at];
+    for (let at = start; at < sample.ends[row]; at++)
+      byColumn[ends[sample.columns[at]]++] = sample.values[at];
   });
 
   const firsts = new Uint32Array(matrix.width + 1);

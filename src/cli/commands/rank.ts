@@ -1,0 +1,29 @@
+import type { Command } from 'commander';
+import { rankDocument } from '../../report/documents/rank.js';
+import { rank } from '../../scoring/rank.js';
+import type { RankOptions } from '../../scoring/rank.js';
+import { FILES_HELP, observed, withJson, withModel, withReading } from '../flags.js';
+import type { OutputFlags } from '../flags.js';
+import { show } from '../output.js';
+import { wholeNumber } from '../values.js';
+
+const SHOWN_IN_A_TABLE = 5;
+
+export function define(command: Command): void {
+  withModel(command)
+    .argument('<files...>', FILES_HELP)
+    .option(
+      '--top <n>',
+      `reviews for each product (default: ${SHOWN_IN_A_TABLE}, or all with --json)`,
+      wholeNumber(1),
+    );
+  withReading(withJson(command)).action(
+    async (files: string[], flags: RankOptions & OutputFlags) => {
+      const report = await rank(files, {
+        ...observed(flags),
+        top: flags.top ?? (flags.json ? undefined : SHOWN_IN_A_TABLE),
+      });
+      await show(report, rankDocument(report), flags);
+    },
+  );
+}

@@ -1,0 +1,96 @@
+import { Option } from 'commander';
+import type { Command } from 'commander';
+import { toLines } from '../../engine/packed.js';
+import { UsageError } from '../../errors.js';
+import { scoreDocument } from '../../report/documents/score.js';
+import { plural } from '../../report/format.js';
+import { Tally } from '../../reviews/rejects.js';
+import { scorerFor } from '../../scoring/load.js';
+import type { ScoreFilesOptions } from '../../scoring/score.js';
+import { tell } from '../console.js';
+import { FILES_HELP, NATURAL_HELP, observed, withModel, withReading } from '../flags.js';
+import { checkOutputs, rowFormatOf, show, warnOfRejects, writeRows } from '../output.js';
+import type { RowFlags } from '../output.js';
+import { numberBetween } from '../values.js';
+
+interface Flags extends ScoreFilesOptions, RowFlags {
+  model?: string;
+  text?: string;
+  title?: string;
+  stars?: number;
+}
+
+export function define(command: Command): void {
+  withModel(command)
+    .argument('[files...]', FILES_HELP)
+    .option('--text <text>', 'score this one review')
+    .option('--title <text>', 'its title')
+    .option('--stars <n>', 'its stars', numberBetween(1, 5))
+    .option('--explain', 'show the words and traits that moved each score')
+    .option('--natural', NATURAL_HELP)
+    .option('--out <file>', 'save the scores as .jsonl, .csv or .parquet')
+    .addOption(
+      new Option('--format <format>', 'instead of the one that --out implies').choices([
+        'table',
+        'jsonl',
+        'csv',
+        'parquet',
+      ]),
+    )
+    .addOption(new Option('--json', 'print a line of JSON for each review').conflicts('format'));
+  withReading(command).action(run);
+}
+
+async function run(files: string[], flags: Flags): Promise<void> {
+  const { text, title, stars, out } = flags;
+  const format = rowFormatOf(flags);
+  checkUsage(files, flags, format);
+  await checkOutputs(files, flags);
+  const scorer = await scorerFor(flags.model);
+  const layout = { model: scorer.info, hasVotes: false };
+  if (text !== undefined) {
+    const score = scorer.score({ text, title, stars }, flags);
+    const isShown = format === 'table' && out === undefined;
+    return isShown
+      ? show(score, scoreDocument(score, scorer.info), {})
+      : writeRows([toLines([score])], format, out, layout);
+  }
+  const { scoreLines } = await import('../../scoring/score.js');
+  const tally = new Tally();
+  const lines = scoreLines(
+    files.length > 0 ? files : '-',
+    scorer,
+    { ...observed(flags), excerpts: format === 'table' },
+    tally,
+  );
+  await writeRows(lines, format, out, layout);
+  warnOfRejects(tally.counts());
+  if (out !== undefined) tell(`Saved ${plural(tally.counts().accepted, 'score')} in ${out}`);
+}
+
+function checkUsage(files: string[], { text, title, stars, explain }: Flags, format: string): void {
+  if (text !== undefined && files.length > 0) {
+    throw new UsageError(
+      'Both --text and a file were given.',
+      'Give one of them, and put the text in quotes.',
+    );
+  }
+  if (text === undefined && (title ?? stars) !== undefined) {
+    throw new UsageError(
+      '--title and --stars describe the review in --text.',
+      'Add --text, or put them in the file.',
+    );
+  }
+  if (text === undefined && files.length === 0 && process.stdin.isTTY) {
+    throw new UsageError(
+      'There is nothing to score.',
+      'Give --text "…", a file, or reviews on standard input.',
+    );
+  }
+  if (explain && (format === 'csv' || format === 'parquet')) {
+    throw new UsageError(
+      `An explanation does not fit in ${format}.`,
+      'Use JSON Lines, or leave out --explain.',
+    );
+  }
+}

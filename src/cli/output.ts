@@ -1,0 +1,79 @@
+import { UsageError } from '../errors.js';
+import { checkWritable, writeAtomically } from '../files/atomic.js';
+import type { Document } from '../report/document.js';
+import { rejectSentence } from '../report/documents/reading.js';
+import { formatRows } from '../report/rows.js';
+import type { RowFormat, RowLayout } from '../report/rows.js';
+import { renderText } from '../report/terminal/render.js';
+import { inertJson } from '../report/terminal/text.js';
+import type { ReadCounts } from '../reviews/rejects.js';
+import { observer, print } from './console.js';
+import type { OutputFlags } from './flags.js';
+
+interface OutputPaths {
+  out?: string;
+  html?: string;
+  rejects?: string;
+  model?: string;
+  test?: string[];
+}
+
+/** Fails before the work, not after it, if an output can't be written or would replace an input. */
+export async function checkOutputs(
+  files: readonly string[],
+  { out, html, rejects, model, test = [] }: OutputPaths,
+): Promise<void> {
+  const outputs = [out, html, rejects].filter((path) => path !== undefined);
+  const twice = outputs.find((path, at) => outputs.indexOf(path) < at && !path.startsWith('/dev/'));
+  if (twice) throw new UsageError(`${twice} is given for two outputs.`, 'Give each its own file.');
+  for (const path of outputs)
+    await checkWritable(path, [...files, ...test, ...(model ? [model] : [])]);
+}
+
+/** Prints a result as JSON or as text, and with --html also writes its page. */
+export async function show(
+  result: unknown,
+  document: Document,
+  { json, html }: OutputFlags,
+): Promise<void> {
+  if (html !== undefined) {
+    const { renderPage } = await import('../report/html/page.js');
+    await writeAtomically(html, renderPage(document));
+  }
+  await print(json ? `${inertJson(JSON.stringify(result, null, 2))}\n` : renderText(document));
+}
+
+export function warnOfRejects({ rejects }: Pick<ReadCounts, 'rejects'>): void {
+  for (const reject of rejects) observer.onWarning(rejectSentence(reject));
+}
+
+export interface RowFlags {
+  out?: string;
+  format?: RowFormat;
+  json?: boolean;
+}
+
+/** By --format, else by the ending of --out, else by --json. */
+export function rowFormatOf({ out, format, json }: RowFlags): RowFormat {
+  const byEnding = (['csv', 'parquet'] as const).find((ending) =>
+    out?.toLowerCase().endsWith(`.${ending}`),
+  );
+  const chosen = format ?? byEnding ?? (json || out !== undefined ? 'jsonl' : 'table');
+  if (chosen === 'parquet' && out === undefined)
+    throw new UsageError('Parquet cannot be printed.', 'Add --out FILE.');
+  return chosen;
+}
+
+/** Streams chunks of JSON Lines to a file or to standard output, in the given format. */
+export async function writeRows(
+  chunks: AsyncIterable<string> | Iterable<string>,
+  format: RowFormat,
+  out: string | undefined,
+  layout: RowLayout,
+): Promise<void> {
+  if (format === 'parquet') {
+    const { saveAsParquet } = await import('../scoring/parquet.js');
+    await saveAsParquet(chunks, out ?? '', layout.hasVotes);
+  } else if (out !== undefined) await writeAtomically(out, formatRows(chunks, format, layout));
+  else for await (const text of formatRows(chunks, format, layout)) await print(text);
+}

@@ -1,0 +1,116 @@
+import { readFile } from 'node:fs/promises';
+import { parse } from 'yaml';
+import { merge } from '../experiment/grid.js';
+import type { RecipeSettings } from '../experiment/recipe.js';
+import type { ExperimentOptions } from '../experiment/setup.js';
+import { accessing } from '../files/file-error.js';
+import { decodeText } from '../reviews/bytes/encoding.js';
+import { observed } from './flags.js';
+import { Option } from 'commander';
+import type { Command } from 'commander';
+import type { EngineOptions } from '../engine/engine.js';
+import { TRAINER_NAMES } from '../trainers/index.js';
+import { INPUTS } from '../features/settings.js';
+import type { Inputs } from '../features/settings.js';
+import { numberBetween, numbers, pair, repeated, wholeNumber, words } from './values.js';
+
+export interface LabelFlags {
+  labels?: string;
+  splits?: number[];
+  upvoteSplits?: number[];
+  minVotes?: number;
+}
+
+export interface RecipeFlags extends LabelFlags, EngineOptions {
+  recipe?: string;
+  trainer?: string[];
+  inputs?: Inputs;
+  seed?: number;
+  splitBy?: string;
+  testShare?: number;
+  folds?: number;
+  maxRows?: number;
+  stopWords?: string;
+  set?: string[];
+}
+
+export function withLabels(command: Command): Command {
+  return command
+    .optionsGroup('Labels:')
+    .addOption(
+      new Option('--labels <kind>', 'what to bucket (default: what the files allow)').choices([
+        'ratio',
+        'upvotes',
+      ]),
+    )
+    .option('--splits <edges>', "the ratio buckets' edges (default: 0,0.33,0.67,1)", numbers)
+    .option('--upvote-splits <edges>', 'where each upvote bucket starts (default: 0,1,3)', numbers)
+    .option('--min-votes <n>', 'leave out reviews with fewer votes (default: 1)', wholeNumber(1));
+}
+
+export function withRecipe(command: Command): Command {
+  command
+    .optionsGroup('Recipe:')
+    .option('--recipe <name|file>', 'best (default), baseline, ablation, or a YAML file')
+    .option('--trainer <names>', TRAINER_NAMES.join(', '), words)
+    .addOption(new Option('--inputs <inputs>', 'what the model may read').choices(INPUTS))
+    .option('--seed <n>', 'for sampling and training (default: 42)', wholeNumber(0))
+    .addOption(
+      new Option('--split-by <unit>', 'how test rows are set apart').choices([
+        'random',
+        'product',
+        'time',
+      ]),
+    )
+    .option('--test-share <share>', 'the share of rows to test on', numberBetween(0, 1))
+    .option('--max-rows <n>', 'the most rows to sample', wholeNumber(10))
+    .option('--stop-words <list>', 'english, none, or a file with a word on each line')
+    .option(
+      '--set <key=value>',
+      'any recipe setting, as in features.terms.size=4096',
+      (text, earlier?: string[]) => repeated(pair(text).join('='), earlier),
+    );
+  return withLabels(command);
+}
+
+export function labelSettings({
+  labels: kind,
+  splits,
+  upvoteSplits,
+  minVotes,
+}: LabelFlags): RecipeSettings {
+  return { labels: { kind, splits, upvoteSplits, minVotes } };
+}
+
+/** Each flag is short for a recipe setting. */
+export async function recipeOptions<Flags extends RecipeFlags>(
+  flags: Flags,
+): Promise<Omit<Flags, 'set'> & ExperimentOptions> {
+  const { splitBy, testShare, folds, maxRows, stopWords } = flags;
+  const named = {
+    ...labelSettings(flags),
+    sampling: { splitBy, testShare, folds, maxRows },
+    features: { terms: { stopWords: await stopWordsOf(stopWords) } },
+  };
+  const set = (flags.set ?? []).map(nested).reduce(merge, named) as RecipeSettings;
+  return { ...observed(flags), trainers: flags.trainer, set };
+}
+
+/** "a.b=1" gives { a: { b: 1 } }. */
+function nested(setting: string): unknown {
+  const [key, text] = pair(setting);
+  let value: unknown = text;
+  try {
+    // A pattern such as [^a-z] would read as a list.
+    if (!key.endsWith('pattern')) value = parse(text, { logLevel: 'error' });
+  } catch {
+    // Then it is plain text.
+  }
+  return key.split('.').reduceRight((inner, name) => ({ [name]: inner }), value);
+}
+
+async function stopWordsOf(choice?: string): Promise<string | string[] | undefined> {
+  if (choice === undefined || choice === 'english' || choice === 'none') return choice;
+  const text = await decodeText(await accessing('read', choice, () => readFile(choice)));
+  return text.split(/[\s,]+/).filter(Boolean);
+}

@@ -1,0 +1,22 @@
+import type { Command } from 'commander';
+import type { Document } from '../report/document.js';
+import type { StatisticsOptions } from '../statistics/scan.js';
+import { FILES_HELP, observed, withHtml, withReading } from './flags.js';
+import type { OutputFlags } from './flags.js';
+import { checkOutputs, show } from './output.js';
+
+/** The shape of every statistics command: files in, one report out. */
+export function defineStatistic<Report>(
+  command: Command,
+  job: (files: string[], options: StatisticsOptions) => Promise<Report>,
+  describe: (report: Report) => Document,
+): void {
+  command.argument('<files...>', FILES_HELP).option('--dedupe', 'count a repeated review once');
+  withReading(withHtml(command)).action(
+    async (files: string[], flags: StatisticsOptions & OutputFlags) => {
+      await checkOutputs(files, flags);
+      const report = await job(files, observed(flags));
+      await show(report, describe(report), flags);
+    },
+  );
+}

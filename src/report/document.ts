@@ -1,0 +1,79 @@
+/**
+ * A report as plain blocks. Each command describes its result once, and the terminal and the
+ * HTML page both draw that. All strings are text: the drawing escapes them.
+ */
+export interface Document {
+  title: string;
+  /** The one thing to take away. A page leads with it. */
+  finding?: string;
+  blocks: Block[];
+}
+
+export type Block = Heading | Paragraph | Table | Figure;
+
+export interface Heading {
+  kind: 'heading';
+  text: string;
+}
+
+export interface Paragraph {
+  kind: 'paragraph';
+  text: string;
+  /** A warning stands out, and a note steps back. */
+  tone?: 'warning' | 'note';
+}
+
+/** A bar is drawn as a share, from 0 to 1, of its column. */
+export type Cell = string | { bar: number } | { text: string; link: string };
+
+export interface Table {
+  kind: 'table';
+  header?: string[];
+  rows: Cell[][];
+  /** A letter a column: l for left, r for right, and t for text that may be cut short to fit. */
+  align: string;
+  /** A page shows a figure in its place. */
+  isTerminalOnly?: boolean;
+}
+
+export interface BarDatum {
+  label: string;
+  value: number;
+  series?: string;
+  interval?: [number, number];
+}
+
+export type Chart =
+  | { type: 'bars' | 'columns'; data: BarDatum[]; axis: string; isShare?: boolean }
+  | {
+      type: 'heatmap';
+      rows: string[];
+      columns: string[];
+      cells: { value: number | null; text: string }[][];
+      rowAxis: string;
+      columnAxis: string;
+    }
+  | { type: 'calibration'; points: { predicted: number; observed: number; count: number }[] }
+  | { type: 'cloud'; words: { text: string; weight: number }[] };
+
+/** Charts side by side. Only a page draws them. */
+export interface Figure {
+  kind: 'figure';
+  charts: (Chart & { caption: string })[];
+}
+
+export const heading = (text: string): Heading => ({ kind: 'heading', text });
+export const paragraph = (text: string, tone?: Paragraph['tone']): Paragraph => ({
+  kind: 'paragraph',
+  text,
+  tone,
+});
+export const note = (text: string): Paragraph => paragraph(text, 'note');
+export const table = (align: string, header: string[] | undefined, rows: Cell[][]): Table => ({
+  kind: 'table',
+  align,
+  header,
+  rows,
+});
+export const terminalOnly = (block: Table): Table => ({ ...block, isTerminalOnly: true });
+export const figure = (...charts: Figure['charts']): Figure => ({ kind: 'figure', charts });

@@ -1,0 +1,135 @@
+import type { DataCounts } from '../../experiment/labels.js';
+import type { TrainedModel, TrainReport } from '../../experiment/train.js';
+import type { KeywordsReport } from '../../scoring/keywords.js';
+import { heading, note, paragraph, table } from '../document.js';
+import type { Block, Document } from '../document.js';
+import { count, difference, fixed, percent, percentInterval } from '../format.js';
+import { accuracySentence, confusionBlocks, trustBlocks, UPVOTE_NOTICE } from './evaluation.js';
+import { keywordFigure } from './keywords.js';
+import { funnelBlocks } from './reading.js';
+
+const SYNTHETIC_NOTICE =
+  'This run used a synthetic sample, so its accuracy says nothing about real reviews. For real data, name a file: helpful train reviews_Electronics_5.json.gz';
+
+const BALANCE = {
+  cut: 'Every bucket is cut to the smallest.',
+  weight: 'Training rows are weighted so that the buckets count equally.',
+  none: 'The buckets keep their natural shares.',
+};
+
+export function nameOf({ trainer, variant }: Pick<TrainedModel, 'trainer' | 'variant'>): string {
+  return `${trainer} ${variant}`.trim();
+}
+
+export function trainDocument(report: TrainReport, keywords?: KeywordsReport): Document {
+  const { data, testData, buckets, models, labels } = report;
+  const chosen = models.find((model) => model.chosen) ?? models[0];
+  const sets: [string, DataCounts][] = testData
+    ? [
+        ['training files', data],
+        ['test files', testData],
+      ]
+    : [['', data]];
+  const labelsFor = ({ test }: TrainedModel): string[] =>
+    test.confusion.map((_, at) =>
+      test.confusion.length === buckets.length ? buckets[at].label : `bucket ${at}`,
+    );
+  return {
+    title: `Recipe ${report.recipe}, seed ${report.seed}`,
+    finding: `The ${nameOf(chosen)} model is ${accuracySentence(chosen.test)}.`,
+    blocks: [
+      ...(report.synthetic ? [paragraph(SYNTHETIC_NOTICE, 'warning')] : []),
+      heading('Rows'),
+      ...funnelBlocks(sets),
+      heading('Buckets'),
+      ...(labels.kind === 'upvotes' ? [paragraph(UPVOTE_NOTICE, 'warning')] : []),
+      table(
+        'llr',
+        [
+          'bucket',
+          labels.kind === 'ratio' ? 'helpful ratio' : 'upvotes',
+          'reviews',
+          'train',
+          'test',
+        ],
+        [
+          ...buckets.map(({ bucket, label, range, rows, train, test }) => [
+            `${bucket} ${label}`,
+            range,
+            count(rows),
+            count(train),
+            count(test),
+          ]),
+          ['all', '', count(data.labelled), count(report.split.train), count(report.split.test)],
+        ],
+      ),
+      note(splitSentence(report)),
+      ...comparisonBlocks(models, chosen),
+      ...models.flatMap((model) => [
+        heading(`${nameOf(model)}: test rows`),
+        ...confusionBlocks(model.test, labelsFor(model)),
+      ]),
+      ...trustBlocks(chosen.test, models.length > 1 ? `: ${nameOf(chosen)}` : ''),
+      ...(keywords ? [keywordFigure(keywords)] : []),
+    ],
+  };
+}
+
+function splitSentence({ split: { by, folds, balance }, labels }: TrainReport): string {
+  const split = {
+    random: 'Split at random within each bucket',
+    product: 'Split by product',
+    time: 'Split by time, with the latest reviews for testing',
+    file: 'Tested on every labelled row of the test files; training rows that repeat one count as repeated',
+  }[by];
+  const inFolds = folds
+    ? `, in ${folds} folds: test figures are pooled over them, and the model is trained on all rows`
+    : '';
+  return `${split}${inFolds}. ${BALANCE[balance]}${labels.minVotes > 1 ? ` Reviews with fewer than ${labels.minVotes} votes count as unvoted.` : ''}`;
+}
+
+function comparisonBlocks(models: TrainedModel[], chosen: TrainedModel): Block[] {
+  const isAlone = models.length === 1;
+  const hasOneTrainer = !isAlone && models.every(({ trainer }) => trainer === chosen.trainer);
+  const shortName = (model: TrainedModel): string =>
+    hasOneTrainer ? model.variant : nameOf(model);
+  const rows = models.map((model) => [
+    `${isAlone ? '' : model.chosen ? '* ' : '  '}${shortName(model)}`,
+    percent(model.train.accuracy),
+    percent(model.test.accuracy),
+    percentInterval(model.test.accuracyInterval),
+    fixed(model.test.macroF1, 3),
+    fixed(model.test.logLoss, 3),
+  ]);
+  const differences = models.flatMap((model) => {
+    if (!model.difference) return [];
+    const { accuracy, logLoss } = model.difference;
+    return [
+      [
+        shortName(model),
+        difference(accuracy.value, accuracy.interval, 100, 1),
+        difference(logLoss.value, logLoss.interval, 1, 3),
+      ],
+    ];
+  });
+  return [
+    heading(hasOneTrainer ? `Accuracy of ${chosen.trainer}` : 'Accuracy'),
+    table(
+      'tr',
+      ['', 'train', 'test', '95% interval', 'macro F1', 'log loss'],
+      [
+        ...rows,
+        [`${isAlone ? '' : '  '}majority class`, '', percent(chosen.test.majorityAccuracy)],
+      ],
+    ),
+    ...(isAlone
+      ? []
+      : [note('* is the model kept: it had the lowest log loss on held-out training rows.')]),
+    ...(differences.length === 0
+      ? []
+      : [
+          heading(`Differences from ${shortName(chosen)}, with paired 95% intervals`),
+          table('tr', ['', 'accuracy, points', 'log loss'], differences),
+        ]),
+  ];
+}

@@ -1,0 +1,85 @@
+import type { TransferCell, TransferReport } from '../../experiment/transfer.js';
+import { sum } from '../../features/outcomes.js';
+import { figure, heading, note, paragraph, table, terminalOnly } from '../document.js';
+import type { Block, Document } from '../document.js';
+import { count, fixed, percent } from '../format.js';
+import { readingBlocks } from './reading.js';
+
+export function transferDocument({
+  recipe,
+  seed,
+  data,
+  categories,
+  matrix,
+}: TransferReport): Document {
+  const names = categories.map(({ category }, at) => `${at + 1} ${category}`);
+  const numbers = categories.map((_, at) => String(at + 1));
+  const meanOf = (valueOf: (cell: TransferCell) => number | null, isOwn: boolean): number => {
+    const values = matrix.flatMap((cells, row) =>
+      cells
+        .filter((_, column) => (row === column) === isOwn)
+        .flatMap((cell) => valueOf(cell) ?? []),
+    );
+    return sum(values) / values.length;
+  };
+  const grid = (
+    title: string,
+    valueOf: (cell: TransferCell) => number | null,
+    format: (value: number | null) => string,
+  ): Block[] => [
+    heading(title),
+    terminalOnly(
+      table(
+        'tr',
+        ['trained \\ tested on', ...numbers],
+        matrix.map((cells, row) => [names[row], ...cells.map((cell) => format(valueOf(cell)))]),
+      ),
+    ),
+    figure({
+      type: 'heatmap',
+      caption: 'Each row is one model',
+      rows: names,
+      columns: numbers,
+      cells: matrix.map((cells) =>
+        cells.map((cell) => ({ value: valueOf(cell), text: format(valueOf(cell)) })),
+      ),
+      rowAxis: 'trained on',
+      columnAxis: 'tested on',
+    }),
+  ];
+  const accuracyOf = (cell: TransferCell): number | null => cell.accuracy;
+  const correlationOf = (cell: TransferCell): number | null => cell.rankCorrelation;
+  const finding = Number.isNaN(meanOf(accuracyOf, false))
+    ? `On average, a model's rank correlation is ${fixed(meanOf(correlationOf, true), 2)} in its own category and ${fixed(meanOf(correlationOf, false), 2)} in another.`
+    : `On average, a model is right on ${percent(meanOf(accuracyOf, true))} of reviews in its own category, and on ${percent(meanOf(accuracyOf, false))} in another.`;
+  const hasUpvotes = categories.some(({ labels }) => labels === 'upvotes');
+  return {
+    title: `Transfer between categories: recipe ${recipe}, seed ${seed}`,
+    finding,
+    blocks: [
+      paragraph(finding),
+      ...readingBlocks(data),
+      table(
+        'tlr',
+        ['category', 'labels', 'train', 'test'],
+        categories.map(({ labels, train, test }, at) => [
+          names[at],
+          labels,
+          count(train),
+          count(test),
+        ]),
+      ),
+      ...grid('Accuracy', accuracyOf, (value) => percent(value)),
+      ...(hasUpvotes
+        ? [
+            note(
+              'Vote ratios and upvote counts make different buckets, so between those only the order can be compared.',
+            ),
+          ]
+        : []),
+      ...grid('Rank correlation of the score with the votes', correlationOf, (value) =>
+        fixed(value, 2),
+      ),
+    ],
+  };
+}

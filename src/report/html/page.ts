@@ -1,0 +1,4 @@
+import type { Document } from '../document.js';
+export function renderPage(document: Document): string {
+  return document.title;
+}

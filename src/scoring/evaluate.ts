@@ -1,0 +1,136 @@
+import type { EngineOptions, ScanRequest } from '../engine/engine.js';
+import { evaluatePredictions } from '../evaluation/evaluation.js';
+import type { Evaluation } from '../evaluation/evaluation.js';
+import { rankingQuality, spearman } from '../evaluation/ranking.js';
+import type { RankingQuality } from '../evaluation/ranking.js';
+import { mixedKinds, noVotes } from '../experiment/labels.js';
+import { atLeastOne } from '../files/list.js';
+import type { Files } from '../files/list.js';
+import type { LabelKind } from '../model/buckets.js';
+import type { ModelInfo, ScoreOptions } from '../model/model.js';
+import type { Scorer } from '../model/scorer.js';
+import { Tally } from '../reviews/rejects.js';
+import type { ReadCounts } from '../reviews/rejects.js';
+import { hasVoteTotals } from '../reviews/source.js';
+import type { Judged, Prediction } from './chunk-tasks.js';
+import { scorerFor } from './load.js';
+import type { ModelOption } from './load.js';
+import { packedReviews, parseLines } from '../engine/packed.js';
+import { ScoringPool } from './pool.js';
+import { requestFor } from './score.js';
+
+export interface EvaluateOptions extends ModelOption, EngineOptions, Pick<ScoreOptions, 'natural'> {
+  /** Told of each evaluated row, in input order. */
+  onPrediction?: (prediction: Prediction) => void;
+}
+
+interface Agreement {
+  model: ModelInfo;
+  data: ReadCounts & { unvoted: number };
+  /** Whether the probabilities are under the natural shares. */
+  natural: boolean;
+  /** What the reviews' votes give. */
+  labels: LabelKind;
+  rows: number;
+  /** Spearman's correlation of the score with the helpful share, or with the upvotes. */
+  rankCorrelation: number | null;
+  /** The order within products; null where no product has enough reviews. */
+  ranking: RankingQuality | null;
+}
+
+/** A model of vote ratios has no true buckets in data with only upvotes, and so no accuracy. */
+export type EvaluateReport = Agreement &
+  (Evaluation | Partial<Record<Exclude<keyof Evaluation, 'rows'>, undefined>>);
+
+/**
+ * Tests a model on every labelled review in the files.
+ *
+ * @example
+ * const { accuracy, confusion } = await evaluate('other.json.gz', { model: 'm.model' });
+ */
+export async function evaluate(
+  files: Files,
+  options: EvaluateOptions = {},
+): Promise<EvaluateReport> {
+  const { onPrediction } = options;
+  const run = evaluateLines(files, await scorerFor(options.model), {
+    ...options,
+    listsRows: onPrediction !== undefined,
+  });
+  for await (const lines of run.lines)
+    for (const prediction of parseLines<Prediction>(lines)) onPrediction?.(prediction);
+  return run.report();
+}
+
+/** `report` is ready when `lines`, the rows' predictions as JSON Lines, have been read. */
+export function evaluateLines(
+  files: Files,
+  scorer: Scorer,
+  options: EvaluateOptions & { listsRows: boolean },
+): { lines: AsyncIterable<string>; report: () => EvaluateReport } {
+  const { labelling } = scorer.pipeline;
+  const tally = new Tally();
+  const firstOfKind: Partial<Record<LabelKind, string>> = {};
+  const base = requestFor(scorer, ['helpfulVotes', 'totalVotes'], ['date']);
+  const request: ScanRequest = {
+    ...base,
+    required: ['text', 'helpfulVotes'],
+    columns(source) {
+      const hasTotals = hasVoteTotals(source) && labelling.kind === 'ratio';
+      firstOfKind[hasTotals ? 'ratio' : 'upvotes'] ??= source.summary.file;
+      const { ratio, upvotes } = firstOfKind;
+      if (ratio && upvotes) throw mixedKinds(ratio, upvotes, 'Evaluate them one at a time.');
+      const text = hasTotals ? "CASE WHEN totalVotes > 0 THEN text ELSE '' END" : 'text';
+      return {
+        ...base.columns(source, false),
+        text,
+        hasTotals: String(hasTotals || labelling.kind === 'upvotes'),
+      };
+    },
+  };
+  const judged: Judged = {
+    probabilities: [],
+    labels: [],
+    votes: [],
+    gains: [],
+    scores: [],
+    products: [],
+    days: [],
+    lengths: [],
+  };
+
+  async function* lines(): AsyncGenerator<string> {
+    const chunks = packedReviews(atLeastOne(files), request, options, tally);
+    const { natural, listsRows } = options;
+    for await (const result of new ScoringPool(scorer, options.threads).map('judge', chunks, {
+      natural,
+      listsRows,
+    })) {
+      for (const name of Object.keys(judged) as (keyof Judged)[])
+        for (const value of result.columns[name]) judged[name].push(value);
+      yield result.lines;
+    }
+    if (judged.labels.length === 0) throw noVotes(tally.counts(), labelling);
+  }
+
+  const report = (): EvaluateReport => {
+    const counts = tally.counts();
+    const labels = firstOfKind.ratio ? 'ratio' : 'upvotes';
+    const rows = judged.labels.length;
+    const predictions = {
+      ...judged,
+      classes: scorer.info.buckets.length,
+      probabilities: Float64Array.from(judged.probabilities),
+    };
+    return {
+      ...(labels === labelling.kind ? evaluatePredictions(predictions) : { rows }),
+      rankCorrelation: spearman(judged.scores, judged.gains),
+      ranking: rankingQuality(judged),
+      labels,
+      natural: options.natural ?? false,
+      data: { ...counts, unvoted: counts.accepted - rows },
+      model: scorer.info,
+    };
+  };
+  return { lines: lines(), report };
+}

@@ -1,0 +1,108 @@
+import { duckdbDialect } from '../engine/dialect.js';
+import { asColumns } from '../engine/engine.js';
+import type { EngineOptions, ScanRequest } from '../engine/engine.js';
+import { repeatKey } from '../engine/repeats.js';
+import { labellingFor, noVotes } from '../experiment/labels.js';
+import { loadRecipe } from '../experiment/recipe.js';
+import type { RecipeOptions } from '../experiment/recipe.js';
+import { listOf } from '../files/list.js';
+import type { Files } from '../files/list.js';
+import { bucketOf, bucketsOf } from '../model/buckets.js';
+import type { Bucket, Labelling } from '../model/buckets.js';
+import { KeywordFinder } from '../model/keywords.js';
+import type { BucketKeywords } from '../model/keywords.js';
+import { Tally } from '../reviews/rejects.js';
+import type { ReadCounts } from '../reviews/rejects.js';
+import type { KnownSource } from '../reviews/source.js';
+import { scorerFor } from './load.js';
+import type { ModelOption } from './load.js';
+import { packedReviews, parseLines } from '../engine/packed.js';
+import type { PackedReview } from '../engine/packed.js';
+import type { LabelSettings } from '../experiment/recipe-schema.js';
+
+export interface KeywordsOptions extends ModelOption, EngineOptions, Pick<RecipeOptions, 'set'> {
+  /** How many for each bucket. 15 by default. */
+  top?: number;
+}
+
+export interface KeywordsReport {
+  /** Null where the keywords are those that a model kept from its training rows. */
+  data: ReadCounts | null;
+  labels: Labelling;
+  buckets: (Bucket & BucketKeywords)[];
+}
+
+/** The words and phrases that mark each bucket: in the files, or with none, in a model's training rows. */
+export async function keywords(
+  files?: Files,
+  options: KeywordsOptions = {},
+): Promise<KeywordsReport> {
+  const { top = 15 } = options;
+  const pipeline =
+    options.model !== undefined || listOf(files).length === 0
+      ? (await scorerFor(options.model)).pipeline
+      : undefined;
+  if (pipeline && listOf(files).length === 0)
+    return reportOf(null, pipeline.labelling, pipeline.keywords, top);
+  const [settings] = (await loadRecipe({ set: options.set })).labels;
+  const { kind, splits, minVotes } = pipeline?.labelling ?? {};
+  const ofModel =
+    kind && splits && minVotes ? { kind, splits, upvoteSplits: splits, minVotes } : undefined;
+  return findInFiles(listOf(files), ofModel ?? settings, top, options);
+}
+
+async function findInFiles(
+  files: readonly string[],
+  settings: LabelSettings,
+  top: number,
+  options: EngineOptions,
+): Promise<KeywordsReport> {
+  const sources = new Set<KnownSource>();
+  const request: ScanRequest = {
+    required: ['text', 'helpfulVotes'],
+    checked: ['helpfulVotes', 'totalVotes'],
+    columns(source) {
+      labellingFor(settings, [...sources.add(source)]);
+      return {
+        ...asColumns(['title', 'text', 'helpfulVotes', 'totalVotes']),
+        repeatKey: repeatKey(duckdbDialect),
+      };
+    },
+  };
+  const tally = new Tally();
+  const seen = new Set<number | null>();
+  let finder: KeywordFinder | undefined;
+  for await (const chunk of packedReviews(files, request, options, tally)) {
+    const labelling = labellingFor(settings, [...sources]);
+    for (const review of parseLines<PackedReview & { repeatKey: number | null }>(chunk)) {
+      const bucket = bucketOf(labelling, review.helpfulVotes ?? null, review.totalVotes ?? null);
+      if (bucket < 0 || seen.has(review.repeatKey)) continue;
+      if (review.repeatKey !== null && seen.size < MOST_REMEMBERED) seen.add(review.repeatKey);
+      (finder ??= new KeywordFinder(bucketsOf(labelling).length)).add(
+        review.title,
+        review.text,
+        bucket,
+      );
+    }
+  }
+  const labelling = labellingFor(settings, [...sources]);
+  if (!finder) throw noVotes(tally.counts(), labelling);
+  return reportOf(tally.counts(), labelling, finder.find(top), top);
+}
+
+/** The size limit of a Set. */
+const MOST_REMEMBERED = 2 ** 24 - 1;
+
+function reportOf(
+  data: ReadCounts | null,
+  labels: Labelling,
+  found: BucketKeywords[],
+  top: number,
+): KeywordsReport {
+  const buckets = bucketsOf(labels).map((bucket, at) => ({
+    ...bucket,
+    reviews: found[at].reviews,
+    keywords: found[at].keywords.slice(0, top),
+  }));
+  return { data, labels, buckets };
+}

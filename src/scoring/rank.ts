@@ -1,0 +1,53 @@
+import type { EngineOptions, ScanRequest } from '../engine/engine.js';
+import { atLeastOne } from '../files/list.js';
+import type { Files } from '../files/list.js';
+import { Tally } from '../reviews/rejects.js';
+import type { ReadCounts } from '../reviews/rejects.js';
+import { hasVoteTotals } from '../reviews/source.js';
+import { scorerFor } from './load.js';
+import type { ModelOption } from './load.js';
+import { packedReviews } from '../engine/packed.js';
+import { ScoringPool } from './pool.js';
+import { Ranker } from './ranker.js';
+import type { RankedProduct } from './ranker.js';
+import { requestFor } from './score.js';
+
+export interface RankOptions extends ModelOption, EngineOptions {
+  /** How many reviews to keep for each product. All by default. */
+  top?: number;
+}
+
+export interface RankReport {
+  data: ReadCounts;
+  products: RankedProduct[];
+}
+
+/** Orders each product's reviews by expected helpfulness. */
+export async function rank(files: Files, options: RankOptions = {}): Promise<RankReport> {
+  const scorer = await scorerFor(options.model);
+  const base = requestFor(
+    scorer,
+    ['stars', 'helpfulVotes', 'totalVotes'],
+    ['title', 'productTitle'],
+  );
+  const warned = new Set<string>();
+  const request: ScanRequest = {
+    ...base,
+    columns(source) {
+      const { file } = source.summary;
+      if (source.mapping.helpfulVotes && !hasVoteTotals(source) && !warned.has(file)) {
+        options.onWarning?.(
+          `${file} has upvotes but no totals, so its reviews are ranked by the model alone.`,
+        );
+      }
+      warned.add(file);
+      return base.columns(source, false);
+    },
+  };
+  const tally = new Tally();
+  const ranker = new Ranker(options.top);
+  const chunks = packedReviews(atLeastOne(files), request, options, tally);
+  for await (const reviews of new ScoringPool(scorer, options.threads).map('rank', chunks, {}))
+    for (const review of reviews) ranker.add(review);
+  return { data: tally.counts(), products: ranker.finish() };
+}

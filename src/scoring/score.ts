@@ -1,0 +1,64 @@
+import { asColumns } from '../engine/engine.js';
+import type { EngineOptions, ScanRequest } from '../engine/engine.js';
+import { fieldsRead } from '../features/groups.js';
+import { atLeastOne } from '../files/list.js';
+import type { Files } from '../files/list.js';
+import type { Score, ScoreOptions } from '../model/model.js';
+import type { Scorer } from '../model/scorer.js';
+import { Tally } from '../reviews/rejects.js';
+import type { ReadCounts } from '../reviews/rejects.js';
+import type { Field } from '../reviews/review.js';
+import type { ChunkOptions } from './chunk-tasks.js';
+import { scorerFor } from './load.js';
+import type { ModelOption } from './load.js';
+import { packedReviews, parseLines } from '../engine/packed.js';
+import { ScoringPool } from './pool.js';
+
+export interface ScoreFilesOptions extends ScoreOptions, ModelOption, EngineOptions {}
+
+/** Asks for what the model reads, the ids, and the `checked` and `unchecked` fields beside. */
+export function requestFor(
+  scorer: Scorer,
+  checked: Field[] = [],
+  unchecked: Field[] = [],
+): ScanRequest {
+  const used = [...fieldsRead(scorer.pipeline.encoding.settings), ...checked];
+  const columns = asColumns(['id', 'productId', ...used, ...unchecked]);
+  return { required: ['text'], checked: used, columns: () => columns };
+}
+
+/** The scores as chunks of JSON Lines. `tally` is complete when they end. */
+export function scoreLines(
+  files: Files,
+  scorer: Scorer,
+  options: EngineOptions & ChunkOptions,
+  tally: Tally,
+): AsyncGenerator<string> {
+  const { explain, natural, excerpts } = options;
+  const chunks = packedReviews(atLeastOne(files), requestFor(scorer), options, tally);
+  return new ScoringPool(scorer, options.threads).map('score', chunks, {
+    explain,
+    natural,
+    excerpts,
+  });
+}
+
+/**
+ * Scores the reviews in files, in order and in constant memory. It returns the counts of rows
+ * read and rejected, and tells `onWarning` if any were rejected.
+ *
+ * @example
+ * for await (const { id, label } of score('new-reviews.csv')) console.log(id, label);
+ */
+export async function* score(
+  files: Files,
+  options: ScoreFilesOptions = {},
+): AsyncGenerator<Score, ReadCounts> {
+  const tally = new Tally();
+  for await (const lines of scoreLines(files, await scorerFor(options.model), options, tally))
+    yield* parseLines<Score>(lines);
+  const counts = tally.counts();
+  for (const { rows, reason } of counts.rejects)
+    options.onWarning?.(`Rejected ${rows} of ${counts.read} rows: ${reason}.`);
+  return counts;
+}

@@ -1,0 +1,23 @@
+import { serveTasks } from '../files/threads.js';
+import { Scorer } from '../model/scorer.js';
+import { runChunkTask } from './chunk-tasks.js';
+import type { ChunkOptions, ChunkTask } from './chunk-tasks.js';
+
+/** A pool serves one model, so each thread loads it once. */
+let scorer: Scorer | undefined;
+
+const tasks = {
+  async run(call: {
+    model: Uint8Array;
+    task: ChunkTask;
+    chunk: Uint8Array;
+    options: ChunkOptions;
+  }): Promise<unknown> {
+    scorer ??= await Scorer.fromBytes(call.model);
+    return runChunkTask(call.task, scorer, call.chunk, call.options);
+  },
+};
+
+export type ScoringTasks = typeof tasks;
+
+export default serveTasks(tasks);
