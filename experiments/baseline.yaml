@@ -27,8 +27,8 @@ features:
   blanking: 0
 training:
   calibrate: false
-  validationRows: 10000
-  keywordRows: 3000
+  validationRows: 5000
+  keywordRows: 1000
 trainers:
   forest: { trees: 10, depth: 5, bins: 32, terms: 100000 }
   logistic: { l2: 0.001, standardize: true, iterations: 20 }

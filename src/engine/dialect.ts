@@ -17,7 +17,7 @@ export interface Dialect {
   weekday(date: string): string;
   /** A fast 64-bit hash, for telling values apart. It differs between engines. */
   fingerprint(...values: string[]): string;
-  /** A number that orders texts by their MD5, and so alike in every engine. */
+  /** A number from 0 up to 1 that comes from a text's MD5, and so is alike in every engine. */
   digestOrder(value: string): string;
 }
 
@@ -38,5 +38,5 @@ export const duckdbDialect: Dialect = {
   utcDate: (value) => `CAST(try_cast(${value} AS TIMESTAMPTZ) AS DATE)`,
   weekday: (date) => `isodow(${date})`,
   fingerprint: (...values) => `hash(${values.join(', ')})`,
-  digestOrder: (value) => `md5_number_lower(${value})`,
+  digestOrder: (value) => `(CAST(md5_number_lower(${value}) >> 12 AS DOUBLE) / ${(2 ** 52).toExponential()})`,
 };

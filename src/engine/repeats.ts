@@ -8,9 +8,10 @@ import type { Engine } from './engine.js';
  * text, the id. It is null where nothing tells reviews apart.
  */
 export function repeatKey(sql: Dialect): string {
+  const hasText = `${sql.byteLength('text')} > 0`;
   return `CASE
-    WHEN text <> '' AND reviewerId IS NOT NULL THEN ${sql.fingerprint('reviewerId', 'text')}
-    WHEN text <> '' THEN ${sql.fingerprint('date', 'title', 'text')}
+    WHEN ${hasText} AND reviewerId IS NOT NULL THEN ${sql.fingerprint('reviewerId', 'text')}
+    WHEN ${hasText} THEN ${sql.fingerprint('date', 'title', 'text')}
     WHEN id IS NOT NULL THEN ${sql.fingerprint('id', 'productId', 'reviewerId')}
     WHEN reviewerId IS NOT NULL THEN ${sql.fingerprint('reviewerId', 'productId', 'date', 'title')} END`;
 }

@@ -11,7 +11,7 @@ import {
   MISSING_WORDS,
   NO_WORDS,
   STARS,
-  UNKNOWN_REVIEWERS,
+  UNKNOWN_REVIEWER,
   VOTE_PAIR,
   YES_WORDS,
 } from '../reviews/spellings.js';
@@ -97,7 +97,7 @@ export function reviewSql(
     parentId: read.label('parentId'),
     productTitle: read.label('productTitle'),
     category: `coalesce(${read.label('category')}, ${source.category === null ? 'NULL' : sql.literal(source.category)})`,
-    reviewerId: `CASE WHEN ${read.label('reviewerId')} NOT IN (${read.list(UNKNOWN_REVIEWERS)}) THEN ${read.label('reviewerId')} END`,
+    reviewerId: `CASE WHEN ${read.text('reviewerId')} <> '${UNKNOWN_REVIEWER}' THEN ${read.label('reviewerId')} END`,
     reviewerName: read.label('reviewerName'),
     title: `nullif(${read.text('title')}, '')`,
     text: `coalesce(${read.text('text')}, '')`,
@@ -155,7 +155,7 @@ class ValueReader {
     private readonly sql: Dialect,
   ) {}
 
-  list(words: readonly string[]): string {
+  private list(words: readonly string[]): string {
     return words.map((word) => this.sql.literal(word)).join(', ');
   }
 
@@ -166,7 +166,7 @@ class ValueReader {
   label(field: InputField): string {
     const value = this.text(field);
     // Trimming copies the text, which is seldom needed.
-    return `CASE WHEN ${value} LIKE ' %' OR ${value} LIKE '% ' THEN nullif(trim(${value}), '') WHEN ${value} <> '' THEN ${value} END`;
+    return `CASE WHEN ${value} LIKE ' %' OR ${value} LIKE '% ' THEN nullif(trim(${value}), '') WHEN ${this.sql.byteLength(value)} > 0 THEN ${value} END`;
   }
 
   /** Whether the file has something here, as opposed to a blank or "N/A". */

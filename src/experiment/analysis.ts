@@ -2,6 +2,7 @@ import { textTraitNames } from '../features/analyzer.js';
 import type { Analysis, Lexicon, TextRules } from '../features/analyzer.js';
 import { PROBES } from '../features/known-words.js';
 import { allocate, emptyDense, emptySparse } from '../features/matrix.js';
+import type { SparseMatrix } from '../features/matrix.js';
 import { loadPolarities } from '../text/polarity-lexicon.js';
 import { listStopWords } from '../text/stop-words.js';
 import { SPAN } from './sample.js';
@@ -14,7 +15,7 @@ const PROBED_ROWS = 8192;
 const DICTIONARY_ROWS = 50_000;
 const MOST_ENTRIES = 2 ** 30 - 1;
 
-const rulesIds = new WeakMap<TextRules, number>();
+const rulesIds = new WeakMap<Lexicon, number>();
 let lastRulesId = 0;
 
 export async function fitLexicon(
@@ -33,13 +34,14 @@ export async function fitLexicon(
   };
 }
 
-/** Analyses rows of a sample on all threads, into shared memory. Only the first have probes. */
+/**
+ * Analyses rows of a sample on all threads, into shared memory. Only the first have probes.
+ * The entries of a `spent` matrix are written over where there is room, which saves memory.
+ */
 export async function analyzeSample(
   rules: TextRules,
   texts: SampleTexts,
-  rows: Uint32Array,
-  workshop: Workshop,
-): Promise<Analysis> {
+  rows: Uint32Array, workshop: Workshop, spent?: SparseMatrix): Promise<Analysis> {
   const { size, ngrams, pattern } = rules.settings.terms;
   // A generous bound: memory that is never written to is never taken.
   const mostTerms = (bytes: number): number =>
@@ -49,12 +51,12 @@ export async function analyzeSample(
     0,
   );
   const result: Analysis = {
-    counts: emptySparse(rows.length, size, Math.min(MOST_ENTRIES, Math.ceil(capacity)), true),
+    counts: spent && spent.values.length >= capacity ? { ...emptySparse(rows.length, size, 0, true), columns: spent.columns, values: spent.values } : emptySparse(rows.length, size, Math.min(MOST_ENTRIES, Math.ceil(capacity)), true),
     traits: emptyDense(rows.length, textTraitNames(rules.settings).length, true),
     probes: allocate(Int32Array, Math.min(rows.length, PROBED_ROWS) * PROBES, true),
   };
-  const rulesId = rulesIds.get(rules) ?? ++lastRulesId;
-  rulesIds.set(rules, rulesId);
+  const rulesId = rulesIds.get(rules.lexicon) ?? ++lastRulesId;
+  rulesIds.set(rules.lexicon, rulesId);
   const used = allocate(Uint32Array, 1, true);
   const batch = Math.min(MOST_BATCH_ROWS, Math.ceil(rows.length / workshop.threads.count / 2));
   const tasks: Promise<void>[] = [];

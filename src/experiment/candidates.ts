@@ -1,15 +1,16 @@
+import { weightedLogLoss } from '../evaluation/evaluation.js';
+import type { Outcomes } from '../features/outcomes.js';
 import type { Predictions } from '../evaluation/evaluation.js';
 import { pick, rowsWhere } from '../features/matrix.js';
 import { classWeights, sum } from '../features/outcomes.js';
 import type { Features } from '../features/projection.js';
 import type { FeatureSettings } from '../features/settings.js';
-import { calibrate } from '../model/calibration.js';
 import type { Classifier, Pipeline } from '../model/pipeline.js';
 import type { TrainerName } from '../trainers/index.js';
 import type { Draw } from './draw.js';
 import { encodeTraining, encodeUnseen } from './encoding.js';
 import type { Encoded } from './encoding.js';
-import type { Candidate } from './fit-tasks.js';
+import type { Candidate, Validation } from './fit-tasks.js';
 import type { Recipe } from './recipe.js';
 import type { Sample } from './sample.js';
 import { TRAINING } from './split.js';
@@ -29,9 +30,7 @@ export interface Trial {
 
 interface Fitted {
   classifier: Classifier;
-  validationLogLoss: number | null;
-  /** For each of the targets. */
-  probabilities: Float64Array[];
+  validation?: Validation;
 }
 
 export function candidatesOf({ trainers, training }: Recipe): Candidate[] {
@@ -68,6 +67,8 @@ async function trialsOn(
     rowsIn((own) => own === fold),
   );
   const pooled: Float64Array[][] = candidates.map(() => []);
+  const predictAll = (fitted: Fitted[], rows: Features): Promise<Float64Array[]> =>
+    Promise.all(fitted.map(({ classifier }) => workshop.threads.run('predictRows', { classifier, features: rows, classes })));
 
   for (const [fold, rows] of hasFolds ? testRows.entries() : []) {
     const inFold: Workshop = {
@@ -82,33 +83,21 @@ async function trialsOn(
       sampling,
       inFold,
     );
-    const unseen = await encodeUnseen(sample, rows, encoded.encoding, inFold);
-    const fitted = await fitAll(candidates, encoded, [unseen], false, inFold);
-    fitted.forEach(({ probabilities }, index) => pooled[index].push(probabilities[0]));
+    const fitted = await fitAll(candidates, encoded, false, inFold);
+    const unseen = await encodeUnseen(sample, rows, encoded.encoding, inFold, encoded.features);
+    (await predictAll(fitted, unseen)).forEach((each, index) => pooled[index].push(each));
   }
-  const encoded = await encodeTraining(
-    sample,
-    rowsIn((fold) => hasFolds || fold === TRAINING),
-    features,
-    sampling,
-    workshop,
-  );
-  const unseen = hasFolds
-    ? []
-    : [await encodeUnseen(sample, testRows[0], encoded.encoding, workshop)];
-  const mustChoose = candidates.length * recipe.features.length > 1;
-  const fitted = await fitAll(
-    candidates,
-    encoded,
-    [encoded.features, ...unseen],
-    mustChoose,
-    workshop,
-  );
+  const encoded = await encodeTraining(sample, rowsIn((fold) => hasFolds || fold === TRAINING), features, sampling, workshop);
+  const fitted = await fitAll(candidates, encoded, candidates.length * recipe.features.length > 1, workshop);
+  const onTraining = await predictAll(fitted, encoded.features);
+  const onTest = hasFolds
+    ? pooled.map((parts) => joined(Float64Array, parts))
+    : await predictAll(fitted, await encodeUnseen(sample, testRows[0], encoded.encoding, workshop, encoded.features));
 
   const tested = joined(Uint32Array, testRows);
   const truth = { classes, labels: pick(labels, tested), votes: pick(votes, tested) };
   const buckets = describeBuckets(sample, encoded);
-  return fitted.map(({ classifier, validationLogLoss, probabilities }, index) => ({
+  return fitted.map(({ classifier, validation }, index) => ({
     candidate: candidates[index],
     features,
     pipeline: {
@@ -123,11 +112,11 @@ async function trialsOn(
       encoding: encoded.encoding,
       classifier,
     },
-    validationLogLoss,
-    train: { ...encoded.outcomes, probabilities: probabilities[0] },
+    validationLogLoss: validation ? expectedLogLoss(validation, candidates[index], encoded.outcomes, onTraining[index]) : null,
+    train: { ...encoded.outcomes, probabilities: onTraining[index] },
     test: {
       ...truth,
-      probabilities: hasFolds ? joined(Float64Array, pooled[index]) : probabilities[1],
+      probabilities: onTest[index],
     },
   }));
 }
@@ -139,33 +128,29 @@ export function bestTrial(trials: Trial[]): Trial {
   );
 }
 
-async function fitAll(
-  candidates: Candidate[],
-  { features, outcomes }: Encoded,
-  targets: Features[],
-  mustChoose: boolean,
-  workshop: Workshop,
-): Promise<Fitted[]> {
+async function fitAll(candidates: Candidate[], { features, outcomes }: Encoded, mustChoose: boolean, workshop: Workshop): Promise<Fitted[]> {
   const { threads, seed } = workshop;
   const tasks = candidates.map((candidate) => ({ ...candidate, features, outcomes, seed }));
   // The long fits are queued first, so that the threads end together.
-  const fits = tasks.map((task) => threads.run('fitAndPredict', { ...task, targets }));
-  const checks = tasks.map((task) =>
-    mustChoose || task.training.calibrate
-      ? threads.run('validate', task)
-      : Promise.resolve(undefined),
-  );
+  const fits = tasks.map((task) => threads.run('fit', task));
+  const checks = tasks.map((task) => (mustChoose || task.training.calibrate ? threads.run('validate', task) : Promise.resolve(undefined)));
   await tracked<unknown>(workshop, 'Training', [...fits, ...checks]);
   const validations = await Promise.all(checks);
-  return (await Promise.all(fits)).map(({ classifier, probabilities }, index) => {
-    const calibration = validations[index]?.calibration ?? null;
-    if (calibration) for (const each of probabilities) calibrate(each, calibration);
-    return {
-      classifier: { ...classifier, calibration },
-      validationLogLoss: validations[index]?.logLoss ?? null,
-      probabilities,
-    };
-  });
+  return (await Promise.all(fits)).map((classifier, index) => ({
+    classifier: { ...classifier, calibration: validations[index]?.calibration ?? null },
+    validation: validations[index],
+  }));
+}
+
+/**
+ * A large training set is validated on a sample, where a flexible model overfits more than it will
+ * on all the rows. Optimism falls as 1 / rows (as in Akaike's criterion), so it is scaled down
+ * and added to the full model's training loss.
+ */
+function expectedLogLoss({ logLoss, fitted }: Validation, { training }: Candidate, outcomes: Outcomes, probabilities: Float64Array): number {
+  const rows = outcomes.labels.length;
+  if (rows <= training.validationRows) return logLoss;
+  return weightedLogLoss({ ...outcomes, probabilities }, outcomes.weights) + (fitted.optimism * fitted.rows) / rows;
 }
 
 function describeBuckets({ bucketRows }: Sample, { outcomes }: Encoded): Pipeline['buckets'] {

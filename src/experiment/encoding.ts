@@ -55,7 +55,7 @@ export async function encodeTraining(
   };
   const analysis = await analyzeSample(rules, sample.texts, rows, workshop);
   const vocabulary = groups.words ? fitVocabulary(analysis.counts, settings.terms) : NO_VOCABULARY;
-  const weighted = new TermWeigher(vocabulary, settings.terms).weigh(analysis.counts, true);
+  const weighted = new TermWeigher(vocabulary, settings.terms).weigh(analysis.counts);
 
   const { shown, hasContext } = blank(facts, analysis, settings, workshop.seed);
   const [stacked, learnt] = await Promise.all([
@@ -89,16 +89,14 @@ export async function encodeTraining(
   return { encoding, features, outcomes };
 }
 
-/** Encodes rows that were not trained on, just as a saved model would. */
+/** Encodes rows that were not trained on, just as a saved model would. `spent` is used up. */
 export async function encodeUnseen(
   sample: Sample,
   rows: Uint32Array,
-  encoding: Encoding,
-  workshop: Workshop,
-): Promise<Features> {
+  encoding: Encoding, workshop: Workshop, spent?: Features): Promise<Features> {
   const { settings, lexicon } = encoding;
-  const analysis = await analyzeSample({ settings, lexicon }, sample.texts, rows, workshop);
-  return new Encoder(encoding).encode(analysis, factsOf(sample, rows, settings), true);
+  const analysis = await analyzeSample({ settings, lexicon }, sample.texts, rows, workshop, spent?.terms);
+  return new Encoder(encoding).encode(analysis, factsOf(sample, rows, settings));
 }
 
 function factsOf(sample: Sample, rows: Uint32Array, settings: FeatureSettings): Facts {

@@ -1,5 +1,5 @@
 import { weightedLogLoss } from '../evaluation/evaluation.js';
-import { rowsWhere } from '../features/matrix.js';
+import { allocate, rowsWhere } from '../features/matrix.js';
 import { pickOutcomes } from '../features/outcomes.js';
 import type { Outcomes } from '../features/outcomes.js';
 import { fitProjection, pickFeatures, project } from '../features/projection.js';
@@ -30,12 +30,15 @@ export interface FitTask extends Candidate {
 
 export interface Validation {
   logLoss: number;
+  /** How many rows it was fitted on, and how much lower its log loss is on those. */
+  fitted: { rows: number; optimism: number };
   calibration: Calibration | null;
 }
 
 const VALIDATED_ONE_IN = 5;
+const PREDICTED_AT_ONCE = 8192;
 
-async function fit({
+export async function fit({
   trainer: name,
   settings,
   training,
@@ -55,17 +58,15 @@ async function fit({
   return { projection, predictor, calibration: null };
 }
 
-/** Fits on all the rows, and gives its probabilities for each of `targets`. */
-export async function fitAndPredict(
-  task: FitTask & { targets: Features[] },
-): Promise<{ classifier: Classifier; probabilities: Float64Array[] }> {
-  const classifier = await fit(task);
-  return {
-    classifier,
-    probabilities: task.targets.map((target) =>
-      classify(classifier, target, task.outcomes.classes),
-    ),
-  };
+/** Each row's probabilities, in shared memory, which goes back to the caller without a copy. */
+export function predictRows({ classifier, features, classes }: { classifier: Classifier; features: Features; classes: number }): Float64Array {
+  const rows = features.terms.starts.length;
+  const probabilities = allocate(Float64Array, rows * classes, true);
+  for (let first = 0; first < rows; first += PREDICTED_AT_ONCE) {
+    const some = rowsWhere(Math.min(PREDICTED_AT_ONCE, rows - first)).map((row) => first + row);
+    probabilities.set(classify(classifier, pickFeatures(features, some), classes), first * classes);
+  }
+  return probabilities;
 }
 
 /** Fits on part of the training rows and predicts the rest, to choose and calibrate a model. */
@@ -92,8 +93,13 @@ export async function validateOn({
   truth,
   ...task
 }: FitTask & { held: Features; truth: Outcomes }): Promise<Validation> {
-  const probabilities = classify(await fit(task), held, truth.classes);
+  const classifier = await fit(task);
+  const probabilities = classify(classifier, held, truth.classes);
   const calibration = task.training.calibrate ? fitCalibration(probabilities, truth) : null;
   if (calibration) calibrate(probabilities, calibration);
-  return { logLoss: weightedLogLoss({ ...truth, probabilities }, truth.weights), calibration };
+  const logLoss = weightedLogLoss({ ...truth, probabilities }, truth.weights);
+  const { features, outcomes } = task;
+  const own = classify({ ...classifier, calibration }, features, truth.classes);
+  const optimism = logLoss - weightedLogLoss({ ...outcomes, probabilities: own }, outcomes.weights);
+  return { logLoss, fitted: { rows: outcomes.labels.length, optimism }, calibration };
 }

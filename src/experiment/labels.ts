@@ -61,7 +61,7 @@ export function scanVotes(
 function drawSql(sql: Dialect, seed: number): string {
   const orEmpty = (value: string): string => `coalesce(CAST(${value} AS STRING), '')`;
   // A reviewer, a length and an opening tell reviews apart at a fifth of the cost of the whole text.
-  const identity = `CASE WHEN reviewerId IS NOT NULL AND text <> ''
+  const identity = `CASE WHEN reviewerId IS NOT NULL AND ${sql.byteLength('text')} > 0
     THEN concat('${seed}:', reviewerId, ':', CAST(${sql.byteLength('text')} AS STRING), ':', substr(text, 1, 20))
     ELSE concat('${seed}:', text, ${['date', 'title', 'reviewerId'].map(orEmpty).join(', ')}) END`;
   return sql.digestOrder(identity);

@@ -62,15 +62,23 @@ export async function splitRows(
       const fold = isTrainingOnly
         ? `CASE WHEN place <= ${kept} THEN ${TRAINING} END`
         : foldSql(sampling, isRandom ? undefined : side, even, kept);
-      return `WHEN side = ${side} AND bucket = ${bucket} THEN ${fold}`;
+      const needed = sampling.balance === 'cut' && !isTrainingOnly ? even : kept;
+      const when = `WHEN side = ${side} AND bucket = ${bucket}`;
+      return { fold: `${when} THEN ${fold}`, cutOff: `${when} THEN ${highestDraw(needed, sizes[bucket])}` };
     });
   });
   const columns = 'position, bucket, helpfulVotes, totalVotes, draw, repeatKey';
   const chosen = `SELECT * FROM (
-    SELECT ${columns}, CASE ${cases.join(' ')} END AS fold FROM (
-      SELECT ${columns}, side, row_number() OVER (PARTITION BY side, bucket ORDER BY draw, repeatKey) AS place FROM (${sided}) AS sided
+    SELECT ${columns}, CASE ${cases.map(({ fold }) => fold).join(' ')} END AS fold FROM (
+      SELECT ${columns}, side, row_number() OVER (PARTITION BY side, bucket ORDER BY draw, repeatKey) AS place
+      FROM (${sided}) AS sided WHERE draw < CASE ${cases.map(({ cutOff }) => cutOff).join(' ')} END
     ) AS placed) AS folded WHERE fold IS NOT NULL`;
   return { chosen, bucketRows };
+}
+
+/** Draws are uniform, so the lowest `needed` lie below this, with ten standard deviations to spare. */
+function highestDraw(needed: number, size: number): string {
+  return ((needed + 10 * Math.sqrt(needed) + 100) / size).toExponential();
 }
 
 /** Brings the buckets within a budget of rows. */

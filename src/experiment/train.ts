@@ -103,11 +103,12 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
       drawSamples(engine, recipe, options.saveSample),
     );
     const drawn = performance.now();
+    const keywords = keywordsOf(draws[0].sample, recipe.training[0].keywordRows, workshop);
+    // Its failure is met below.
+    keywords.catch(() => undefined);
     const trials: Trial[][] = [];
     for (const draw of draws) trials.push(await runTrials(recipe, draw, workshop));
     const chosen = bestTrial(trials[0]);
-    // The keywords are found on another thread while this one evaluates.
-    const keywords = keywordsOf(draws[0].sample, chosen.candidate.training.keywordRows, workshop);
     const models = draws.flatMap((draw, at) =>
       trials[at].map((trial) => describeTrial(trial, at === 0 ? chosen : undefined, draw, recipe)),
     );

@@ -5,14 +5,15 @@ import type { Outcomes } from '../features/outcomes.js';
 import { serveTasks } from '../files/threads.js';
 import type { Threads } from '../files/threads.js';
 import { fitStack } from '../trainers/stack.js';
-import { fitAndPredict, validate, validateOn } from './fit-tasks.js';
+import { fit, predictRows, validate, validateOn } from './fit-tasks.js';
 import { analyzeRows, findKeywords, listWords } from './text-tasks.js';
 
 const tasks = {
   analyzeRows,
   listWords,
   findKeywords,
-  fitAndPredict,
+  fit,
+  predictRows,
   validate,
   validateOn,
   fitStack: ({ terms, outcomes }: { terms: SparseMatrix; outcomes: Outcomes }) =>

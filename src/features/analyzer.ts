@@ -1,3 +1,4 @@
+import { memoized } from '../specialize.js';
 import { cleanMarkup } from '../text/markup.js';
 import { loadRewrite } from '../text/rewrite.js';
 import type { Rewrite } from '../text/rewrite.js';
@@ -65,6 +66,7 @@ export class Analyzer {
   private readonly traitCount: number;
   /** The current row's count in each slot; all zero between rows. */
   private readonly tally: Uint32Array;
+  private readonly kernel = memoized(tallyKernel);
   private work: SparseMatrix;
   private used = 0;
 
@@ -76,7 +78,7 @@ export class Analyzer {
     if (settings.sentiment) this.sentiment = new SentimentScorer(lexicon.polarities, rewrite);
     this.traitCount = textTraitNames(settings).length;
     this.tally = new Uint32Array(settings.terms.size);
-    this.work = emptySparse(0, settings.terms.size, 1 << 12, false);
+    this.work = emptySparse(0, settings.terms.size, 1 << 18, false);
   }
 
   static async create(rules: TextRules): Promise<Analyzer> {
@@ -95,11 +97,7 @@ export class Analyzer {
     for (let row = 0; row < rows; row++) {
       starts[row] = this.used;
       traits.values.set(this.read(reviewAt(row), probes, row), row * this.traitCount);
-      const { columns, values } = this.work;
-      for (let at = starts[row]; at < this.used; at++) {
-        values[at] = this.tally[columns[at]];
-        this.tally[columns[at]] = 0;
-      }
+      this.tallier().collect(starts[row], this.used);
       ends[row] = this.used;
     }
     return { counts: { ...this.work, starts, ends }, traits, probes };
@@ -151,21 +149,15 @@ export class Analyzer {
     const bytes = text === undefined ? (given as Uint8Array) : this.utf8.encode(text);
     this.tokenizer.tokenize(bytes, text);
     this.hasher.hash(this.tokenizer, isTitle);
-    const { hashes, count } = this.hasher;
+    const { count } = this.hasher;
     this.reserve(this.used + count + 1);
-    const {
-      tally,
-      work: { columns },
-    } = this;
-    let used = this.used;
-    for (let term = 0; term < count; term++) {
-      const slot = slotOf(hashes[term], tally.length);
-      // Always written, and kept only if it is new: a branch here would be a coin toss.
-      columns[used] = slot;
-      used += Number(tally[slot]++ === 0);
-    }
-    this.used = used;
+    this.used = this.tallier().add(count, this.used);
     return bytes;
+  }
+
+  private tallier(): Tallier {
+    const { columns, values } = this.work;
+    return this.kernel(this.hasher.hashes, this.tally, columns, values, slotOf);
   }
 
   private reserve(entries: number): void {
@@ -181,4 +173,32 @@ export class Analyzer {
 function slotOf(hash: number, size: number): number {
   const remainder = (hash % size) | 0;
   return remainder + ((remainder >> 31) & size);
+}
+
+interface Tallier {
+  /** Counts the first `count` terms, lists new slots from `used`, and returns the list's end. */
+  add(count: number, used: number): number;
+  /** Moves the counts of the listed slots into the matrix. */
+  collect(from: number, to: number): void;
+}
+
+function tallyKernel(hashes: Int32Array, tally: Uint32Array, columns: SparseMatrix['columns'], values: Float32Array, slotFor: typeof slotOf): Tallier {
+  const size = tally.length;
+  return {
+    add(count, used) {
+      for (let term = 0; term < count; term++) {
+        const slot = slotFor(hashes[term], size);
+        // Always written, and kept only if it is new: a branch here would be a coin toss.
+        columns[used] = slot;
+        used += +(tally[slot]++ === 0);
+      }
+      return used;
+    },
+    collect(from, to) {
+      for (let at = from; at < to; at++) {
+        values[at] = tally[columns[at]];
+        tally[columns[at]] = 0;
+      }
+    },
+  };
 }

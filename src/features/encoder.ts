@@ -94,14 +94,13 @@ export class Encoder {
     this.weigher = new TermWeigher(encoding.vocabulary, encoding.settings.terms);
   }
 
-  /** With `overwrite`, the analysis is used up. */
+  /** The analysis is used up. */
   encode(
     { counts, traits }: Pick<Analysis, 'counts' | 'traits'>,
     facts: Facts,
-    overwrite: boolean,
   ): Features {
     const { settings, stack, history, familiar } = this.encoding;
-    const weighted = this.weigher.weigh(counts, overwrite);
+    const weighted = this.weigher.weigh(counts);
     const learnt = {
       history: history ? historyTraits(history, facts) : undefined,
       stack: stack ? stackTraits(stack, weighted.terms) : undefined,

@@ -1,3 +1,4 @@
+import { memoized } from '../specialize.js';
 import type { SparseMatrix } from './matrix.js';
 
 /** A linear map. `weights` has a row for each input, with a number for each of the outputs. */
@@ -6,30 +7,41 @@ export interface Linear {
   intercepts: Float32Array;
 }
 
+const kernels = new WeakMap<Linear, typeof rowKernel>();
+
 /** The outputs for each row of the matrix, row by row. */
-export function applyLinear({ weights, intercepts }: Linear, matrix: SparseMatrix): Float64Array {
+export function applyLinear(linear: Linear, matrix: SparseMatrix): Float64Array {
   const { starts, ends, columns, values } = matrix;
-  const outputs = intercepts.length;
+  const outputs = linear.intercepts.length;
+  const kernel = kernels.get(linear) ?? memoized(rowKernel);
+  kernels.set(linear, kernel);
   const result = new Float64Array(starts.length * outputs);
   for (let row = 0; row < starts.length; row++) {
-    // Three sums in one pass cover the usual three buckets; a short last group repeats one.
-    for (let first = 0; first < outputs; first += 3) {
-      const second = Math.min(first + 1, outputs - 1);
-      const third = Math.min(first + 2, outputs - 1);
-      let [a, b, c] = [intercepts[first], intercepts[second], intercepts[third]];
-      for (let at = starts[row], end = ends[row]; at < end; at++) {
-        const offset = columns[at] * outputs;
-        const value = values[at];
-        a += weights[offset + first] * value;
-        b += weights[offset + second] * value;
-        c += weights[offset + third] * value;
-      }
-      result[row * outputs + first] = a;
-      result[row * outputs + second] = b;
-      result[row * outputs + third] = c;
-    }
+    const sums = kernel(linear, columns, values)(starts[row], ends[row]);
+    for (let output = 0; output < outputs; output++) result[row * outputs + output] = sums[output];
   }
   return result;
+}
+
+function rowKernel({ weights, intercepts }: Linear, columns: SparseMatrix['columns'], values: Float32Array): (start: number, end: number) => Float64Array {
+  const outputs = intercepts.length;
+  const sums = new Float64Array(outputs);
+  return (start, end) => {
+    // Two sums in one pass; where the outputs are odd, the last is summed twice.
+    for (let first = 0; first < outputs; first += 2) {
+      const second = Math.min(first + 1, outputs - 1);
+      let a = intercepts[first];
+      let b = intercepts[second];
+      for (let at = start | 0; at < end; at++) {
+        const offset = Math.imul(columns[at], outputs);
+        a += weights[offset + first] * values[at];
+        b += weights[offset + second] * values[at];
+      }
+      sums[first] = a;
+      sums[second] = b;
+    }
+    return sums;
+  };
 }
 
 /** Turns each row of scores into probabilities, in place. */

@@ -1,5 +1,5 @@
 import type { Tokenizer } from '../text/tokenizer.js';
-import { WordTable } from '../text/word-table.js';
+import { wordTable } from '../text/word-table.js';
 
 export const BODY_SHAPE = [
   'length',
@@ -73,7 +73,7 @@ const NOT_NEWLINE = allBut([NEWLINE]);
 const WORDLIKE = [...LETTERS, DIGIT, QUOTE, OTHER];
 
 const [FIRST_PERSON, SECOND_PERSON] = [1, 2];
-const PERSONS = new WordTable([
+const PERSONS = wordTable([
   ...['i', "i'm", "i've", "i'd", "i'll", 'me', 'my', 'myself', 'we', 'our'].map(
     (word) => [word, FIRST_PERSON] as const,
   ),
@@ -105,7 +105,7 @@ export class ShapeMeter {
         Number(!ENDINGS.includes(last)),
     );
     const persons = [0, 0, 0];
-    for (let token = 0; token < tokens.count; token++) persons[PERSONS.get(tokens.hashes[token])]++;
+    for (let token = 0; token < tokens.count; token++) persons[PERSONS(tokens.hashes[token])]++;
     const perWord = (count: number): number => count / words;
     return [
       Math.log1p(tokens.count),

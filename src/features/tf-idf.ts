@@ -1,4 +1,5 @@
-import { countEntries, emptyDense, emptySparse, isShared, rowsWhere } from './matrix.js';
+import { memoized } from '../specialize.js';
+import { emptyDense, isShared, rowsWhere } from './matrix.js';
 import type { DenseMatrix, SparseMatrix } from './matrix.js';
 import type { TermSettings } from './settings.js';
 
@@ -47,11 +48,11 @@ export function fitVocabulary(
   };
 }
 
-const SUBLINEAR = Float32Array.from({ length: 64 }, (_, count) => 1 + Math.log(count));
-
 export class TermWeigher {
   /** For each slot: its column plus one, or 0. */
   private readonly columnOfSlot: Uint32Array;
+  private readonly measures = new Float32Array(COVERAGE.length);
+  private readonly kernel = memoized(weighKernel);
 
   constructor(
     private readonly vocabulary: Vocabulary,
@@ -66,46 +67,44 @@ export class TermWeigher {
     return this.columnOfSlot[slot] - 1;
   }
 
-  /** With `overwrite`, the result takes the place of the counts, which halves peak memory. */
-  weigh(counts: SparseMatrix, overwrite: boolean): Weighted {
-    const { idf } = this.vocabulary;
-    const { sublinear, normalize } = this.settings;
-    const rows = counts.starts.length;
-    const shared = isShared(counts.starts);
-    const terms = overwrite
-      ? { ...counts, width: idf.length }
-      : emptySparse(rows, idf.length, countEntries(counts), shared);
-    const coverage = emptyDense(rows, COVERAGE.length, shared);
-    const { columnOfSlot } = this;
-    const { columns, values } = terms;
-    let to = 0;
-    for (let row = 0; row < rows; row++) {
-      const [from, end] = [counts.starts[row], counts.ends[row]];
-      const start = (to = overwrite ? from : to);
-      let squares = 0;
-      let rarity = 0;
-      for (let at = from; at < end; at++) {
-        const column = columnOfSlot[counts.columns[at]] - 1;
-        if (column < 0) continue;
-        const count = counts.values[at];
-        const frequency = !sublinear
-          ? count
-          : count < SUBLINEAR.length
-            ? SUBLINEAR[count | 0]
-            : 1 + Math.log(count);
-        const value = frequency * idf[column];
-        columns[to] = column;
-        values[to++] = value;
-        squares += value * value;
-        rarity += idf[column];
-      }
-      if (normalize && squares > 0)
-        for (let at = start, scale = 1 / Math.sqrt(squares); at < to; at++) values[at] *= scale;
-      terms.starts[row] = start;
-      terms.ends[row] = to;
-      coverage.values[2 * row] = (to - start) / Math.max(1, end - from);
-      coverage.values[2 * row + 1] = rarity / (to - start);
+  /** The result takes the place of the counts, which halves peak memory. */
+  weigh(counts: SparseMatrix): Weighted {
+    const { starts, ends, columns, values } = counts;
+    const { columnOfSlot, vocabulary, settings, measures } = this;
+    const coverage = emptyDense(starts.length, COVERAGE.length, isShared(starts));
+    for (let row = 0; row < starts.length; row++) {
+      ends[row] = this.kernel(columns, values, columnOfSlot, vocabulary.idf, settings, measures)(starts[row], ends[row]);
+      for (let at = 0; at < measures.length; at++) coverage.values[row * measures.length + at] = measures[at];
     }
-    return { terms, coverage };
+    return { terms: { ...counts, width: vocabulary.idf.length }, coverage };
   }
+}
+
+/** Weighs one row in place, writes its coverage to `measures`, and returns its new end. */
+function weighKernel(columns: SparseMatrix['columns'], values: Float32Array, columnOfSlot: Uint32Array, idf: Float32Array, { sublinear, normalize }: TermSettings, measures: Float32Array): (start: number, end: number) => number {
+  const logs = Float32Array.from({ length: 64 }, (_, count) => 1 + Math.log(count));
+  return (start, end) => {
+    // Dropping first, without a branch, lets the look-ups in the large table overlap.
+    let kept = start | 0;
+    for (let at = kept; at < end; at++) {
+      const column = columnOfSlot[columns[at]] | 0;
+      columns[kept] = column - 1;
+      values[kept] = values[at];
+      kept += +(column !== 0);
+    }
+    let squares = 0;
+    let rarity = 0;
+    for (let at = start | 0; at < kept; at++) {
+      const count = values[at];
+      const frequency = !sublinear ? count : count < logs.length ? logs[count | 0] : 1 + Math.log(count);
+      const value = (values[at] = frequency * idf[columns[at]]);
+      squares += value * value;
+      rarity += idf[columns[at]];
+    }
+    const scale = 1 / Math.sqrt(squares);
+    if (normalize && squares > 0) for (let at = start | 0; at < kept; at++) values[at] *= scale;
+    measures[0] = (kept - start) / Math.max(1, end - start);
+    measures[1] = rarity / (kept - start);
+    return kept;
+  };
 }

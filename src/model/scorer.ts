@@ -84,7 +84,7 @@ export class Scorer implements Model {
       setFacts(facts, row, fields.includes('productId') ? review : {});
       facts.stars[row] = fields.includes('stars') ? (review.stars ?? NaN) : NaN;
     });
-    const features = this.encoder.encode(analysis, facts, true);
+    const features = this.encoder.encode(analysis, facts);
     const probabilities = this.probabilitiesOf(features, options);
     return reviews.map((review, row) => {
       const bucket = likeliest(probabilities, row, buckets.length);

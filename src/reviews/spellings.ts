@@ -1,7 +1,8 @@
 /** The ways that people spell values. The SQL that reads them and the sampler share these. */
 
 export const MISSING_WORDS = ['', 'na', 'n/a', '#n/a', 'nan', 'null', 'none', '\\n', '-'];
-export const UNKNOWN_REVIEWERS = ['', 'unknown'];
+/** SNAP's id for every anonymous reviewer. */
+export const UNKNOWN_REVIEWER = 'unknown';
 export const YES_WORDS = ['y', 'yes', 'true', 't', '1', '1.0', '1,0'];
 export const NO_WORDS = ['n', 'no', 'false', 'f', '0', '0.0', '0,0'];
 

@@ -1,6 +1,7 @@
-import { NEGATIONS } from './terms.js';
+import { NEGATED_WORDS, NEGATIONS } from './terms.js';
 import type { Tokenizer } from './tokenizer.js';
-import { WordTable } from './word-table.js';
+import { wordTable } from './word-table.js';
+import type { WordTable } from './word-table.js';
 
 /** Words, each with a score from -5 to 5. */
 export type Polarities = [word: string, score: number][];
@@ -12,7 +13,6 @@ export interface Sentiment {
 }
 
 const NEGATION = 100;
-const NEGATED_WORDS = 3;
 
 /** Adds up word scores. A negation turns the next three words of its clause around. */
 export class SentimentScorer {
@@ -21,7 +21,7 @@ export class SentimentScorer {
   constructor(polarities: Polarities, rewrite = (word: string): string => word) {
     const scores = new Map(polarities.map(([word, score]) => [rewrite(word), score]));
     for (const word of NEGATIONS) scores.set(word, NEGATION);
-    this.scores = new WordTable([...scores]);
+    this.scores = wordTable([...scores]);
   }
 
   score(tokens: Tokenizer): Sentiment {
@@ -29,7 +29,7 @@ export class SentimentScorer {
     let negated = 0;
     for (let token = 0; token < tokens.count; token++) {
       if (tokens.startsClause[token] === 1) negated = 0;
-      const score = this.scores.get(tokens.hashes[token]);
+      const score = this.scores(tokens.hashes[token]);
       if (score === NEGATION) negated = NEGATED_WORDS + 1;
       else if (score !== 0)
         sentiment[score > 0 !== negated > 0 ? 'positive' : 'negative'] += Math.abs(score);

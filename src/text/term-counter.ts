@@ -9,7 +9,7 @@ export interface TermCount {
   counts: number[];
 }
 
-const FIRST_CAPACITY = 1 << 14;
+const FIRST_CAPACITY = 1 << 18;
 /** When this many places are half full, the rarest terms are forgotten to make room. */
 const MOST_CAPACITY = 1 << 23;
 

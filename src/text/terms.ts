@@ -1,17 +1,20 @@
+import { memoized } from '../specialize.js';
 import { combine } from './murmur.js';
 import type { Tokenizer, Word } from './tokenizer.js';
-import { WordTable } from './word-table.js';
+import { wordTable } from './word-table.js';
+import type { WordTable } from './word-table.js';
 
 export const NEGATIONS =
   `not no never nor cannot without hardly don't doesn't didn't isn't wasn't aren't
   weren't won't wouldn't can't couldn't shouldn't haven't hasn't dont doesnt didnt isnt wasnt
   wont cant`.split(/\s+/);
 
-const STOP = 1;
-const NEGATION = 2;
-const NEGATED_WORDS = 3;
-const NEGATED_SALT = 1;
-const TITLE_SALT = 2;
+/** A negation reaches this many words, within its clause. */
+export const NEGATED_WORDS = 3;
+const CODES = { stop: 1, negation: 2, negatedWords: NEGATED_WORDS, negatedSalt: 1, titleSalt: 2 };
+
+/** Told the tokens that a term spans: its last, how many it has, and whether it is negated. */
+type Trace = (last: number, words: number, isNegated: boolean) => void;
 
 export interface TermRules {
   stopWords: readonly string[];
@@ -32,59 +35,28 @@ export class TermHasher {
   hashes = new Int32Array(0);
   count = 0;
   private readonly kinds: WordTable;
+  private readonly kernel = memoized(termKernel);
 
   constructor(private readonly rules: TermRules) {
     const negations = rules.negation ? NEGATIONS : [];
-    this.kinds = new WordTable([
+    this.kinds = wordTable([
       ...rules.stopWords
         .filter((word) => !negations.includes(word))
-        .map((word) => [word, STOP] as const),
-      ...negations.map((word) => [word, NEGATION] as const),
+        .map((word) => [word, CODES.stop] as const),
+      ...negations.map((word) => [word, CODES.negation] as const),
     ]);
   }
 
-  /**
-   * A title's terms differ from the same words in a body. `trace` is told the tokens that each
-   * term spans: its last, how many it has, and whether it is a negated word.
-   */
+  /** A title's terms differ from the same words in a body. */
   hash(
     tokens: Tokenizer,
     isTitle: boolean,
-    trace?: (last: number, words: number, isNegated: boolean) => void,
+    trace?: Trace,
   ): void {
     const { ngrams } = this.rules;
-    if (this.hashes.length < tokens.count * ngrams)
-      this.hashes = new Int32Array(2 * tokens.count * ngrams);
-    const { hashes, kinds } = this;
-    let count = 0;
-    let run = 0;
-    let negated = 0;
-    let previous = 0;
-    let previousPair = 0;
-    for (let token = 0; token < tokens.count; token++) {
-      const word = tokens.hashes[token];
-      const kind = kinds.get(word);
-      if (tokens.startsClause[token] === 1) run = negated = 0;
-      if (kind === STOP) continue;
-      hashes[count++] = negated > 0 ? combine(word, NEGATED_SALT) : word;
-      trace?.(token, 1, negated > 0);
-      negated = kind === NEGATION ? NEGATED_WORDS : negated - 1;
-      if (ngrams === 1) continue;
-      const pair = combine(previous, word);
-      if (++run >= 2) {
-        hashes[count++] = pair;
-        trace?.(token, 2, false);
-      }
-      if (run >= 3 && ngrams >= 3) {
-        hashes[count++] = combine(previousPair, word);
-        trace?.(token, 3, false);
-      }
-      previous = word;
-      previousPair = pair;
-    }
-    if (isTitle)
-      for (let term = 0; term < count; term++) hashes[term] = combine(hashes[term], TITLE_SALT);
-    this.count = count;
+    if (this.hashes.length < tokens.hashes.length * ngrams) this.hashes = new Int32Array(tokens.hashes.length * ngrams);
+    const hashTerms = this.kernel(tokens.hashes, tokens.startsClause, this.hashes, this.kinds, ngrams, combine, CODES);
+    this.count = hashTerms(tokens.count, isTitle, trace);
   }
 
   /** The same terms as `hash`, slowly, with their words. A negated word reads "not … good". */
@@ -101,4 +73,40 @@ export class TermHasher {
     });
     return found.map((term, index) => ({ ...term, hash: this.hashes[index] }));
   }
+}
+
+function termKernel(tokens: Int32Array, startsClause: Uint8Array, terms: Int32Array, kindOf: WordTable, ngrams: number, join: typeof combine, codes: typeof CODES): (count: number, isTitle: boolean, trace?: Trace) => number {
+  const { stop, negation, negatedWords, negatedSalt, titleSalt } = codes;
+  return (tokenCount, isTitle, trace) => {
+    let count = 0;
+    let run = 0;
+    let negated = 0;
+    let previous = 0;
+    let previousPair = 0;
+    for (let token = 0; token < tokenCount; token++) {
+      const word = tokens[token];
+      const kind = kindOf(word);
+      const isKept = +(kind !== stop);
+      // Masks stand in for branches: stop words and clause starts come too irregularly to predict.
+      run &= startsClause[token] - 1;
+      negated &= startsClause[token] - 1;
+      terms[count] = negated > 0 ? join(word, negatedSalt) : word;
+      count += isKept;
+      if (trace && isKept) trace(token, 1, negated > 0);
+      negated = kind === negation ? negatedWords : negated - isKept;
+      if (ngrams === 1 || !isKept) continue;
+      const pair = join(previous, word);
+      terms[count] = pair;
+      count += +(++run >= 2);
+      if (trace && run >= 2) trace(token, 2, false);
+      if (ngrams >= 3 && run >= 3) {
+        terms[count++] = join(previousPair, word);
+        trace?.(token, 3, false);
+      }
+      previous = word;
+      previousPair = pair;
+    }
+    if (isTitle) for (let term = 0; term < count; term++) terms[term] = join(terms[term], titleSalt);
+    return count;
+  };
 }

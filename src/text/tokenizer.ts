@@ -1,3 +1,4 @@
+import { memoized } from '../specialize.js';
 import { finishHash, hashWord, mixBlock, SPARK_SEED } from './murmur.js';
 
 export interface TokenizerSettings {
@@ -21,8 +22,8 @@ const UNICODE_WORD = new RegExp(
   ),
   'gv',
 );
+const FIRST_SIZE = 1 << 16;
 const CLAUSE_MARKS = '.,;:!?\n';
-const APOSTROPHE = 39;
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
@@ -46,9 +47,11 @@ const ENDS_CLAUSE = Uint8Array.from({ length: 256 }, (_, byte) =>
  */
 export class Tokenizer {
   /** After `tokenize`: the hash of each token, and whether it starts a clause. */
-  hashes = new Int32Array(1024);
-  startsClause = new Uint8Array(1024);
+  hashes = new Int32Array(FIRST_SIZE);
+  startsClause = new Uint8Array(FIRST_SIZE);
   count = 0;
+  private bytes = new Uint8Array(FIRST_SIZE);
+  private readonly scanner = memoized(scanKernel);
   private readonly separator?: RegExp;
   private readonly isUnicode: boolean;
 
@@ -112,54 +115,61 @@ export class Tokenizer {
 
   /** False if the text has a character that only `words` can judge. */
   private scan(bytes: Uint8Array): boolean {
+    this.bytes.set(bytes);
+    this.bytes[bytes.length] = 0;
     const { hashes, startsClause, isUnicode } = this;
     const lower = isUnicode ? WORD_BYTES.unicode : WORD_BYTES.ascii;
-    const length = bytes.length;
+    const scan = this.scanner(this.bytes, hashes, startsClause, lower, ENDS_CLAUSE, isUnicode, MURMUR);
+    this.count = scan(bytes.length);
+    return this.count >= 0;
+  }
+
+  private reserve(size: number): void {
+    if (size <= this.hashes.length) return;
+    this.bytes = new Uint8Array(2 * size);
+    this.hashes = new Int32Array(2 * size);
+    this.startsClause = new Uint8Array(2 * size);
+  }
+}
+
+const MURMUR = { seed: SPARK_SEED, mixBlock, finishHash };
+
+/** Hashes each word as it reads it. The text must end in a zero. Returns the count, or -1. */
+function scanKernel(bytes: Uint8Array, hashes: Int32Array, startsClause: Uint8Array, lower: Uint8Array, endsClause: Uint8Array, isUnicode: boolean, murmur: typeof MURMUR): (length: number) => number {
+  const { seed, mixBlock, finishHash } = murmur;
+  const apostrophe = 39;
+  // İ and the Kelvin sign are the two characters beyond ASCII whose lower case is in it.
+  const lowersToAscii = (at: number): boolean =>
+    bytes[at] === 0xc4 ? bytes[at + 1] === 0xb0 : bytes[at] === 0xe2 && bytes[at + 1] === 0x84 && bytes[at + 2] === 0xaa;
+  return (length) => {
     let count = 0;
     let isNewClause = 1;
     for (let at = 0; at < length; at++) {
       let byte = lower[bytes[at]];
-      if (byte === 0) {
-        if (bytes[at] > 0x7f && (isUnicode || lowersToAscii(bytes, at))) return false;
-        isNewClause |= ENDS_CLAUSE[bytes[at]];
-        continue;
+      if (byte !== 0) {
+        const start = at;
+        let hash = seed;
+        let block = 0;
+        let shift = 0;
+        do {
+          block |= byte << shift;
+          shift = (shift + 8) & 31;
+          if (shift === 0) {
+            hash = mixBlock(hash, block);
+            block = 0;
+          }
+          byte = lower[bytes[++at]];
+          if (isUnicode && bytes[at] === apostrophe && lower[bytes[at + 1]] !== 0) byte = apostrophe;
+        } while (byte !== 0);
+        startsClause[count] = isNewClause;
+        hashes[count++] = finishHash(hash, block, at - start);
+        isNewClause = 0;
       }
-      const start = at;
-      let hash = SPARK_SEED;
-      let block = 0;
-      let shift = 0;
-      while (byte !== 0) {
-        block |= byte << shift;
-        shift += 8;
-        if (shift === 32) {
-          hash = mixBlock(hash, block);
-          block = shift = 0;
-        }
-        if (++at === length) break;
-        byte = lower[bytes[at]];
-        if (isUnicode && bytes[at] === APOSTROPHE && at + 1 < length && lower[bytes[at + 1]] !== 0)
-          byte = APOSTROPHE;
-      }
-      startsClause[count] = isNewClause;
-      hashes[count++] = finishHash(hash, block, at - start);
-      isNewClause = 0;
-      at--;
+      if (bytes[at] > 0x7f && (isUnicode || lowersToAscii(at))) return -1;
+      isNewClause |= endsClause[bytes[at]];
     }
-    this.count = count;
-    return true;
-  }
-
-  private reserve(tokens: number): void {
-    if (tokens <= this.hashes.length) return;
-    this.hashes = new Int32Array(2 * tokens);
-    this.startsClause = new Uint8Array(2 * tokens);
-  }
-}
-
-/** İ and the Kelvin sign are the two characters beyond ASCII whose lower case is in it. */
-function lowersToAscii(bytes: Uint8Array, at: number): boolean {
-  if (bytes[at] === 0xc4) return bytes[at + 1] === 0xb0;
-  return bytes[at] === 0xe2 && bytes[at + 1] === 0x84 && bytes[at + 2] === 0xaa;
+    return count;
+  };
 }
 
 /** A reusable buffer for texts' UTF-8. Each result is overwritten by the next. */

@@ -86,7 +86,6 @@ class Booster {
   private readonly scores: Float64Array;
   private readonly probabilities: Float64Array;
   private readonly allColumns: Uint32Array;
-  private readonly drawn: Uint32Array;
   private readonly undrawn: Uint32Array;
 
   constructor(
@@ -107,29 +106,22 @@ class Booster {
     this.probabilities = new Float64Array(classes);
     this.grower = new GradientTreeGrower(binned, classes, settings, this.scores);
     this.allColumns = rowsWhere(features.width);
-    this.drawn = new Uint32Array(labels.length);
     this.undrawn = new Uint32Array(labels.length);
   }
 
   addTree(): void {
-    const { learning, drawn, undrawn, allColumns, settings } = this;
+    const { learning, held, undrawn, allColumns, settings } = this;
+    const { order } = this.grower;
     const share = Math.min(settings.rowShare, MOST_ROWS_A_TREE / learning.length);
-    let [drawnCount, undrawnCount] = [0, this.held.length];
-    undrawn.set(this.held);
-    for (const row of learning) {
-      if (this.random.next() >= share) undrawn[undrawnCount++] = row;
-      else this.setSlopes((drawn[drawnCount++] = row));
+    let drawn = 0;
+    for (let at = 0; at < learning.length; at++) {
+      if (this.random.next() >= share) undrawn[at - drawn] = learning[at];
+      else this.setSlopes((order[drawn++] = learning[at]));
     }
-    const columns = this.random.choose(
-      allColumns,
-      Math.ceil(allColumns.length * settings.featureShare),
-    );
-    this.grower.grow(
-      this.builder,
-      drawn.subarray(0, drawnCount),
-      undrawn.subarray(0, undrawnCount),
-      columns,
-    );
+    order.set(undrawn.subarray(0, learning.length - drawn), drawn);
+    order.set(held, learning.length);
+    const columns = this.random.choose(allColumns, Math.ceil(allColumns.length * settings.featureShare));
+    this.grower.grow(this.builder, drawn, learning.length + held.length, columns);
   }
 
   heldOutLoss(): number {

@@ -1,10 +1,13 @@
 import * as z from 'zod';
-import { rowsWhere, scatter } from '../features/matrix.js';
+import { rowsWhere } from '../features/matrix.js';
 import { sum } from '../features/outcomes.js';
 import { Random } from '../features/random.js';
+import { specialized } from '../specialize.js';
 import { defineTrainer } from './trainer.js';
 import type { Examples } from './trainer.js';
 import { TreeBuilder } from './trees/builder.js';
+import { levelKernel } from './trees/forest-level.js';
+import type { Level } from './trees/forest-level.js';
 import { binOf, findThresholds } from './trees/thresholds.js';
 import type { Thresholds } from './trees/thresholds.js';
 
@@ -130,47 +133,17 @@ class ForestGrower {
 
   /** Class weights by bud, candidate and bin, for non-zero values. Also moves each row down. */
   private histograms(budOfNode: Int32Array, candidates: Uint32Array): Float64Array {
-    const { features, labels, weights, classes } = this.examples;
-    const { trees, drawn, draws, places, thresholds } = this;
+    const { examples, builder, trees, drawn, draws, places, thresholds } = this;
     const { bins } = this.settings;
-    const histograms = new Float64Array(candidates.length * bins * classes);
-    const [splitColumns, children] = [
-      Int32Array.from(this.builder.columns),
-      Uint32Array.from(this.builder.children),
-    ];
-    const cuts = Float32Array.from(this.builder.thresholds);
-    const dense = new Float32Array(features.width);
-    const bits = new Int32Array(dense.buffer);
-    const hits = new Uint32Array(drawn + 1);
-    for (let row = 0; row < labels.length; row++) {
-      scatter(features, row, dense);
-      for (let at = row * trees, end = at + trees; at < end; at++) {
-        if (draws[at] === 0) continue;
-        let node = places[at];
-        if (splitColumns[node] >= 0)
-          places[at] = node = children[node] + Number(dense[splitColumns[node]] > cuts[node]);
-        if (budOfNode[node] < 0) continue;
-        // Most values are zero, so the others are gathered first, without a branch.
-        let count = 0;
-        for (
-          let candidate = budOfNode[node] * drawn, last = candidate + drawn;
-          candidate < last;
-          candidate++
-        ) {
-          const value = bits[candidates[candidate]];
-          hits[count] = candidate;
-          count += (value | -value) >>> 31;
-        }
-        const weight = draws[at] * weights[row];
-        for (let hit = 0; hit < count; hit++) {
-          const column = candidates[hits[hit]];
-          histograms[
-            (hits[hit] * bins + binOf(thresholds, column, dense[column])) * classes + labels[row]
-          ] += weight;
-        }
-      }
-      scatter(features, row, dense, true);
-    }
+    const histograms = new Float64Array(candidates.length * bins * examples.classes);
+    const level: Level = {
+      ...{ trees, drawn, bins, draws, places, thresholds, budOfNode, candidates, histograms },
+      splitColumns: Int32Array.from(builder.columns),
+      splitCuts: Float32Array.from(builder.thresholds),
+      children: Uint32Array.from(builder.children),
+    };
+    const addRow = specialized(levelKernel, draws.length * drawn / 4)(examples, level);
+    for (let row = 0; row < examples.labels.length; row++) addRow(row);
     return histograms;
   }
 

@@ -1,6 +1,8 @@
 import type { Linear } from '../../features/linear.js';
+import { countEntries } from '../../features/matrix.js';
 import type { SparseMatrix } from '../../features/matrix.js';
 import { sum } from '../../features/outcomes.js';
+import { specialized } from '../../specialize.js';
 import { minimize } from './lbfgs.js';
 
 /** Returns a row's loss for these outputs, and replaces each output by the loss's slope in it. */
@@ -26,11 +28,15 @@ export interface LinearProblem {
 export function fitLinear(problem: LinearProblem): Linear {
   const { features, outputs } = problem;
   const { width } = features;
-  // Outputs are computed in pairs.
-  const stride = outputs + (outputs % 2);
+  // Outputs are computed two or four at a time.
+  const stride = outputs <= 2 ? 2 : 4 * Math.ceil(outputs / 4);
   const { means, scales, penalties } = conditioning(problem);
   const weights = new Float64Array((width + 1) * stride);
+  const slopes = new Float64Array(weights.length);
   const interceptsAt = width * stride;
+  const [rows, total] = [problem.weights.length, sum(problem.weights) || 1];
+  const kernel = specialized(rowKernel, countEntries(features) * problem.iterations);
+  const addRow = kernel(features, problem.weights, weights, slopes, stride, problem.loss);
 
   const unfold = (point: Float64Array): void => {
     weights.set(point.subarray(interceptsAt), interceptsAt);
@@ -44,7 +50,10 @@ export function fitLinear(problem: LinearProblem): Linear {
   };
   const objective = (point: Float64Array, gradient: Float64Array): number => {
     unfold(point);
-    let value = meanLoss(problem, weights, gradient.fill(0), stride);
+    slopes.fill(0);
+    let value = 0;
+    for (let row = 0; row < rows; row++) value += addRow(row) / total;
+    for (let at = 0; at < slopes.length; at++) gradient[at] = slopes[at] / total;
     for (let column = 0; column < width; column++) {
       for (let output = 0; output < stride; output++) {
         const at = column * stride + output;
@@ -95,48 +104,54 @@ function conditioning({
   };
 }
 
-/** The hot loop: one pass over the matrix gives both the loss and its gradient. */
-function meanLoss(
-  problem: LinearProblem,
-  weights: Float64Array,
-  gradient: Float64Array,
-  stride: number,
-): number {
-  const { starts, ends, columns, values, width } = problem.features;
-  const outputs = new Float64Array(stride);
-  const interceptsAt = width * stride;
-  const total = sum(problem.weights) || 1;
-  let loss = 0;
-  for (let row = 0; row < starts.length; row++) {
-    const share = problem.weights[row] / total;
-    if (share === 0) continue;
-    const start = starts[row];
-    const end = ends[row];
-    for (let pair = 0; pair < stride; pair += 2) {
-      let a = weights[interceptsAt + pair];
-      let b = weights[interceptsAt + pair + 1];
-      for (let at = start; at < end; at++) {
-        const offset = (Math.imul(columns[at], stride) + pair) | 0;
-        const value = values[at];
-        a += weights[offset] * value;
-        b += weights[offset + 1] * value;
-      }
-      outputs[pair] = a;
-      outputs[pair + 1] = b;
+/** The hot loop: one pass over a row gives its share of the loss, and adds to the gradient. */
+function rowKernel(features: SparseMatrix, rowWeights: Float32Array, weights: Float64Array, gradient: Float64Array, stride: number, loss: RowLoss): (row: number) => number {
+  const { starts, ends, columns, values } = features;
+  const outputs = new Float64Array(stride + 16);
+  const interceptsAt = features.width * stride;
+  const isWide = stride > 2;
+  const predict = (start: number, end: number, first: number): void => {
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let d = 0;
+    for (let at = start; at < end; at++) {
+      const offset = columns[at] * stride + first;
+      const value = values[at];
+      a += weights[offset] * value;
+      b += weights[offset + 1] * value;
+      if (!isWide) continue;
+      c += weights[offset + 2] * value;
+      d += weights[offset + 3] * value;
     }
-    loss += share * problem.loss(row, outputs);
-    for (let pair = 0; pair < stride; pair += 2) {
-      const a = share * outputs[pair];
-      const b = share * outputs[pair + 1];
-      gradient[interceptsAt + pair] += a;
-      gradient[interceptsAt + pair + 1] += b;
-      for (let at = start; at < end; at++) {
-        const offset = (Math.imul(columns[at], stride) + pair) | 0;
-        const value = values[at];
-        gradient[offset] += a * value;
-        gradient[offset + 1] += b * value;
-      }
+    outputs[first] = a;
+    outputs[first + 1] = b;
+    outputs[first + 2] = c;
+    outputs[first + 3] = d;
+  };
+  const learn = (start: number, end: number, first: number): void => {
+    const a = outputs[first];
+    const b = outputs[first + 1];
+    const c = outputs[first + 2];
+    const d = outputs[first + 3];
+    for (let at = start; at < end; at++) {
+      const offset = columns[at] * stride + first;
+      const value = values[at];
+      gradient[offset] += a * value;
+      gradient[offset + 1] += b * value;
+      if (!isWide) continue;
+      gradient[offset + 2] += c * value;
+      gradient[offset + 3] += d * value;
     }
-  }
-  return loss;
+  };
+  return (row) => {
+    const start = starts[row] | 0;
+    const end = ends[row] | 0;
+    for (let first = 0; first < stride; first += 4) predict(start, end, first);
+    for (let at = 0; at < stride; at++) outputs[at] += weights[interceptsAt + at];
+    const value = rowWeights[row] * loss(row, outputs);
+    for (let at = 0; at < stride; at++) gradient[interceptsAt + at] += outputs[at] *= rowWeights[row];
+    for (let first = 0; first < stride; first += 4) learn(start, end, first);
+    return value;
+  };
 }

@@ -1,5 +1,5 @@
-import { softmaxRows } from '../../features/linear.js';
 import type { Linear } from '../../features/linear.js';
+import { specialized } from '../../specialize.js';
 import type { RowLoss } from './fit.js';
 
 /**
@@ -16,25 +16,28 @@ function contrasts(classes: number): Float64Array {
 
 /** Log loss over the first `classes` - 1 outputs. */
 export function softmaxLoss(labels: Uint8Array, classes: number): RowLoss {
-  const basis = contrasts(classes);
-  const errors = new Float64Array(classes);
+  return specialized(lossKernel, labels.length * 1000)(labels, classes, contrasts(classes));
+}
+
+function lossKernel(labels: Uint8Array, classes: number, basis: Float64Array): RowLoss {
+  const scores = new Float64Array(classes + 16);
   return (row, outputs) => {
+    let largest = -Infinity;
     for (let label = 0; label < classes; label++) {
       let score = 0;
-      for (let output = 0; output < classes - 1; output++)
-        score += outputs[output] * basis[output * classes + label];
-      errors[label] = score;
+      for (let output = 0; output < classes - 1; output++) score += outputs[output] * basis[output * classes + label];
+      scores[label] = score;
+      if (score > largest) largest = score;
     }
-    softmaxRows(errors, classes);
-    const loss = -Math.log(Math.max(errors[labels[row]], 1e-300));
-    errors[labels[row]] -= 1;
+    const actual = scores[labels[row]] - largest;
+    let total = 0;
+    for (let label = 0; label < classes; label++) total += scores[label] = Math.exp(scores[label] - largest);
     for (let output = 0; output < classes - 1; output++) {
-      let slope = 0;
-      for (let label = 0; label < classes; label++)
-        slope += errors[label] * basis[output * classes + label];
-      outputs[output] = slope;
+      let expected = 0;
+      for (let label = 0; label < classes; label++) expected += scores[label] * basis[output * classes + label];
+      outputs[output] = expected / total - basis[output * classes + labels[row]];
     }
-    return loss;
+    return Math.log(total) - actual;
   };
 }
 

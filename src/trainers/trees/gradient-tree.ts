@@ -1,4 +1,7 @@
 import type { SparseMatrix } from '../../features/matrix.js';
+import { specialized } from '../../specialize.js';
+import { growthKernel } from './growth-loops.js';
+import type { GrowthLoops, Split } from './growth-loops.js';
 import type { TreeBuilder } from './builder.js';
 import { binOf } from './thresholds.js';
 import type { Thresholds } from './thresholds.js';
@@ -18,13 +21,8 @@ export interface GrowthRules {
   learningRate: number;
 }
 
-interface Split {
-  gain: number;
-  column: number;
-  /** Values in this bin and below go left. */
-  bin: number;
-  missingGoesRight: boolean;
-}
+/** A stretch of `order`. */
+type Run = [start: number, end: number];
 
 const LARGEST_FLOAT = 3.4e38;
 
@@ -52,184 +50,91 @@ export class GradientTreeGrower {
   readonly slopes: Float64Array;
   /** A whole number of groups of four, which the histogram loop adds at a time. */
   readonly stride: number;
+  /** The rows to learn from, then the others. Growing a tree reorders both runs. */
+  readonly order: Uint32Array;
   private readonly cells: number;
-  private readonly gathered: Float64Array;
-  private readonly spare: Uint32Array;
+  /** A histogram for each depth, of `cells` numbers for each column. */
+  private readonly histograms: Float64Array;
+  private readonly loops: GrowthLoops;
   private columns: Uint32Array = new Uint32Array(0);
   private smallestLeaf = 0;
 
+  /** `scores` has each row's score for each class, which `grow` updates. */
   constructor(
     private readonly binned: Binned,
     private readonly classes: number,
     private readonly rules: GrowthRules,
-    /** Each row's score for each class, which `grow` updates. */
-    private readonly scores: Float64Array,
+    scores: Float64Array,
   ) {
-    this.stride = 4 * Math.ceil((classes + 1) / 4);
-    this.cells = (rules.bins + 1) * this.stride;
-    this.slopes = new Float64Array(binned.rows * this.stride);
-    this.gathered = new Float64Array(this.slopes.length);
-    this.spare = new Uint32Array(binned.rows);
+    const { rows, bins, thresholds } = binned;
+    const stride = (this.stride = 4 * Math.ceil((classes + 1) / 4));
+    this.cells = (rules.bins + 1) * stride;
+    this.slopes = new Float64Array(rows * stride);
+    this.order = new Uint32Array(rows);
+    this.histograms = new Float64Array((rules.depth + 1) * (thresholds.firsts.length - 1) * this.cells);
+    const { slopes, order, histograms } = this;
+    this.loops = specialized(growthKernel, bins.length * 100)({ rows, bins, classes, stride, l2: rules.l2, slopes, order, histograms, scores });
   }
 
-  /** Learns from `rows`, and updates the scores of `others` too. Both are reordered. */
-  grow(builder: TreeBuilder, rows: Uint32Array, others: Uint32Array, columns: Uint32Array): void {
+  /** Learns from the first `drawn` rows of `order`, and updates the scores of its first `used`. */
+  grow(builder: TreeBuilder, drawn: number, used: number, columns: Uint32Array): void {
     this.columns = columns;
-    const totals = this.totalsOf(rows);
-    this.smallestLeaf = (this.rules.minLeafRows * totals[this.classes]) / rows.length - 1e-9;
-    this.growNode(builder, builder.addTree(), rows, others, this.histogram(rows), 0);
+    this.smallestLeaf = (this.rules.minLeafRows * this.loops.totalsOf(0, drawn)[this.classes]) / drawn - 1e-9;
+    this.count([0, drawn], 0);
+    this.growNode(builder, builder.addTree(), [0, drawn], [drawn, used], 0, 0);
   }
 
-  private growNode(
-    builder: TreeBuilder,
-    node: number,
-    rows: Uint32Array,
-    others: Uint32Array,
-    histogram: Float64Array | undefined,
-    depth: number,
-  ): void {
-    const split = histogram && this.bestSplit(histogram);
-    if (!histogram || !split) return this.makeLeaf(builder, node, rows, others);
+  /** `slot` is where the node's histogram is. */
+  private growNode(builder: TreeBuilder, node: number, rows: Run, others: Run, slot: number, depth: number): void {
+    const split = depth < this.rules.depth ? this.bestSplit(slot) : undefined;
+    if (!split) return this.makeLeaf(builder, node, rows, others);
+    const { column, bin, missingGoesRight } = split;
     const { firsts, cuts } = this.binned.thresholds;
-    const cut = firsts[split.column] + split.bin - 1;
-    const threshold = cut < firsts[split.column + 1] ? cuts[cut] : LARGEST_FLOAT;
-    const child = builder.split(node, split.column, threshold, split.missingGoesRight);
-    const [sides, otherSides] = [this.partition(rows, split), this.partition(others, split)];
-    const histograms: Float64Array[] = [];
+    const cut = firsts[column] + bin - 1;
+    const child = builder.split(node, column, cut < firsts[column + 1] ? cuts[cut] : LARGEST_FLOAT, missingGoesRight);
+    const [sides, otherSides] = [rows, others].map(([start, end]): Run[] => {
+      const middle = this.loops.partition(start, end, column, bin, Number(missingGoesRight));
+      return [[start, middle], [middle, end]];
+    });
+    const smaller = Number(sides[1][1] - sides[1][0] < sides[0][1] - sides[0][0]);
     if (depth + 1 < this.rules.depth) {
       // The larger side's histogram is what is left of the parent's.
-      const smaller = Number(sides[1].length < sides[0].length);
-      const counted = (histograms[smaller] = this.histogram(sides[smaller]));
-      for (let cell = 0; cell < histogram.length; cell++) histogram[cell] -= counted[cell];
-      histograms[1 - smaller] = histogram;
+      const size = this.columns.length * this.cells;
+      this.count(sides[smaller], slot + 1);
+      this.loops.subtract(slot * size, (slot + 1) * size, size);
     }
-    for (const side of [0, 1])
-      this.growNode(
-        builder,
-        child + side,
-        sides[side],
-        otherSides[side],
-        histograms.at(side),
-        depth + 1,
-      );
+    this.growNode(builder, child + smaller, sides[smaller], otherSides[smaller], slot + 1, depth + 1);
+    this.growNode(builder, child + 1 - smaller, sides[1 - smaller], otherSides[1 - smaller], slot, depth + 1);
   }
 
-  private makeLeaf(
-    builder: TreeBuilder,
-    node: number,
-    rows: Uint32Array,
-    others: Uint32Array,
-  ): void {
-    const { classes, scores, rules } = this;
-    const totals = this.totalsOf(rows);
-    const steps = Float32Array.from(
-      { length: classes },
-      (_, label) => (-rules.learningRate * totals[label]) / (totals[classes] + rules.l2),
-    );
+  private makeLeaf(builder: TreeBuilder, node: number, rows: Run, others: Run): void {
+    const { classes, rules, loops } = this;
+    const totals = loops.totalsOf(...rows);
+    const steps = new Float32Array(classes).map((_, label) => (-rules.learningRate * totals[label]) / (totals[classes] + rules.l2));
     builder.setLeaf(node, steps);
-    for (const group of [rows, others]) {
-      for (let index = 0; index < group.length; index++) {
-        for (let label = 0; label < classes; label++)
-          scores[group[index] * classes + label] += steps[label];
-      }
+    for (const [start, end] of [rows, others]) steps.forEach((step, label) => loops.addToScores(start, end, label, step));
+  }
+
+  private count([start, end]: Run, slot: number): void {
+    const { columns, cells, loops } = this;
+    const first = slot * columns.length * cells;
+    this.histograms.fill(0, first, first + columns.length * cells);
+    for (let group = 0; group < this.stride; group += 4) {
+      loops.gather(start, end, group);
+      for (let place = 0; place < columns.length; place++) loops.count(start, end, columns[place], first + place * cells + group);
     }
   }
 
-  private totalsOf(rows: Uint32Array): Float64Array {
-    const { slopes, stride } = this;
-    const totals = new Float64Array(stride);
-    for (let index = 0; index < rows.length; index++) {
-      for (let at = 0; at < stride; at++) totals[at] += slopes[rows[index] * stride + at];
-    }
-    return totals;
-  }
-
-  private histogram(rows: Uint32Array): Float64Array {
-    const { slopes, gathered, stride, cells, columns } = this;
-    const histogram = new Float64Array(columns.length * cells);
-    for (let group = 0; group < stride; group += 4) {
-      for (let index = 0; index < rows.length; index++) {
-        for (let at = 0; at < 4; at++)
-          gathered[4 * index + at] = slopes[rows[index] * stride + group + at];
-      }
-      for (let place = 0; place < columns.length; place++) {
-        const bins = this.binsOf(columns[place]);
-        const first = place * cells + group;
-        for (let index = 0; index < rows.length; index++) {
-          const cell = (first + Math.imul(bins[rows[index]], stride)) | 0;
-          const from = index << 2;
-          histogram[cell] += gathered[from];
-          histogram[cell + 1] += gathered[from + 1];
-          histogram[cell + 2] += gathered[from + 2];
-          histogram[cell + 3] += gathered[from + 3];
-        }
-      }
-    }
-    return histogram;
-  }
-
-  private bestSplit(histogram: Float64Array): Split | undefined {
-    const { classes, stride, cells, smallestLeaf } = this;
+  private bestSplit(slot: number): Split | undefined {
+    const { columns, cells, loops, smallestLeaf } = this;
     const { firsts } = this.binned.thresholds;
-    const { l2 } = this.rules;
-    const [totals, left] = [new Float64Array(stride), new Float64Array(stride)];
-    for (let cell = 0; cell < cells && cell < histogram.length; cell++)
-      totals[cell % stride] += histogram[cell];
-    let unsplit = 0;
-    for (let label = 0; label < classes; label++)
-      unsplit += totals[label] ** 2 / (totals[classes] + l2);
-    let best: Split | undefined;
-    this.columns.forEach((column, place) => {
-      const first = place * cells;
-      const hasMissing = histogram[first + classes] > 1e-9;
-      for (let goesRight = 0; goesRight <= Number(hasMissing); goesRight++) {
-        for (let at = 0; at <= classes; at++) left[at] = goesRight ? 0 : histogram[first + at];
-        // With missing values on the right, the last cut parts them from all the others.
-        const lastBin = firsts[column + 1] - firsts[column] + goesRight;
-        for (let bin = 1; bin <= lastBin; bin++) {
-          for (let at = 0; at <= classes; at++) left[at] += histogram[first + bin * stride + at];
-          const rightWeight = totals[classes] - left[classes];
-          if (left[classes] < smallestLeaf || rightWeight < smallestLeaf) continue;
-          let leftSquares = 0;
-          let rightSquares = 0;
-          for (let label = 0; label < classes; label++) {
-            leftSquares += left[label] * left[label];
-            rightSquares += (totals[label] - left[label]) * (totals[label] - left[label]);
-          }
-          const gain =
-            leftSquares / (left[classes] + l2) + rightSquares / (rightWeight + l2) - unsplit;
-          if (gain <= (best?.gain ?? 1e-9)) continue;
-          // Where none was missing in training, a missing value follows the larger side.
-          best = {
-            gain,
-            column,
-            bin,
-            missingGoesRight: hasMissing ? goesRight === 1 : rightWeight > left[classes],
-          };
-        }
-      }
-    });
-    return best;
-  }
-
-  /** Keeps the order within each side, so that memory is read front to back. */
-  private partition(rows: Uint32Array, split: Split): Uint32Array[] {
-    const { spare } = this;
-    const bins = this.binsOf(split.column);
-    const goesRight = new Uint8Array(this.rules.bins + 1).fill(1, split.bin + 1);
-    goesRight[0] = Number(split.missingGoesRight);
-    let left = 0;
-    for (let index = 0; index < rows.length; index++) {
-      const row = rows[index];
-      spare[index - left] = rows[left] = row;
-      left += 1 - goesRight[bins[row]];
+    const best: Split = { gain: 1e-9, column: -1, bin: 0, missingGoesRight: false };
+    const first = slot * columns.length * cells;
+    if (columns.length > 0) loops.setTotals(first, cells);
+    for (let place = 0; place < columns.length; place++) {
+      const column = columns[place];
+      loops.search(first + place * cells, column, firsts[column + 1] - firsts[column], smallestLeaf, best);
     }
-    rows.set(spare.subarray(0, rows.length - left), left);
-    return [rows.subarray(0, left), rows.subarray(left)];
-  }
-
-  private binsOf(column: number): Uint8Array {
-    const { bins, rows } = this.binned;
-    return bins.subarray(column * rows, (column + 1) * rows);
+    return best.column < 0 ? undefined : best;
   }
 }

@@ -1,0 +1,16 @@
+// npm run bench [-- NAME...]. Each line gives a command's time and peak memory, and their ratios
+// to the first line's.
+import { availableParallelism, cpus } from 'node:os';
+import * as training from './train.js';
+
+const BENCHMARKS = { ...training };
+const USUAL = ['train'];
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
+const unknown = names.find((name) => !(name in BENCHMARKS));
+if (unknown) {
+  console.error(`There is no benchmark "${unknown}". Choose from: ${Object.keys(BENCHMARKS).join(', ')}.`);
+  process.exit(2);
+}
+console.log(`${availableParallelism()} cores of ${cpus()[0].model}, Node ${process.version}`);
+for (const name of names) await BENCHMARKS[name]();

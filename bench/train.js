@@ -1,0 +1,15 @@
+import { compare } from './measure.js';
+import { cached, FULL_SIZE, helpful, peer, reviews, stopWords } from './setup.js';
+
+const training = (rows, ...flags) => helpful('train', reviews(rows), '--out', cached('trained.model'), ...flags);
+
+export async function train() {
+  await compare('Baseline recipe, from 1,689,188 rows to three confusion matrices', {
+    helpful: training(FULL_SIZE, '--recipe', 'baseline'),
+    'scikit-learn': peer('sklearn_train.py', reviews(FULL_SIZE), stopWords()),
+  });
+}
+
+export async function best() {
+  await compare('The best recipe on 1,689,188 rows', { helpful: training(FULL_SIZE) }, { runs: 1 });
+}
