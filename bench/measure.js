@@ -7,7 +7,12 @@ const RUNS = Number(process.env.BENCH_RUNS ?? 3);
 const POLL_MS = 40;
 
 /** These pin OpenBLAS to an old kernel on some machines, which would slow the peers. */
-const ENVIRONMENT = { ...process.env, OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined, HELPFUL_RUNS: '.cache/bench/runs' };
+const ENVIRONMENT = {
+  ...process.env,
+  OPENBLAS_CORETYPE: undefined,
+  OPENBLAS_L2_SIZE: undefined,
+  HELPFUL_RUNS: '.cache/bench/runs',
+};
 
 export function start([program, ...args], stdout = 'ignore') {
   return spawn(program, args, { env: ENVIRONMENT, stdio: ['ignore', stdout, 'pipe'] });
@@ -30,7 +35,9 @@ export async function seconds(command) {
 function kilobytesOf(pid) {
   try {
     const own = Number(/^Pss:\s+(\d+)/m.exec(readFileSync(`/proc/${pid}/smaps_rollup`, 'utf8'))[1]);
-    const children = readdirSync(`/proc/${pid}/task`).flatMap((task) => readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').match(/\d+/g) ?? []);
+    const children = readdirSync(`/proc/${pid}/task`).flatMap(
+      (task) => readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').match(/\d+/g) ?? [],
+    );
     return children.reduce((total, child) => total + kilobytesOf(child), own);
   } catch {
     return 0; // It has just ended.
@@ -51,7 +58,11 @@ export const median = (values) => values.toSorted((a, b) => a - b)[values.length
  * Runs the commands in turn, several times over, and prints each one's median time beside the
  * first's. Memory is polled in a run of its own, which also warms the file cache.
  */
-export async function compare(title, commands, { runs = RUNS, before = async () => {}, hasMemory = true } = {}) {
+export async function compare(
+  title,
+  commands,
+  { runs = RUNS, before = async () => {}, hasMemory = true } = {},
+) {
   const rows = Object.entries(commands).map(([name, command]) => ({ name, command, times: [] }));
   for (const row of hasMemory ? rows : []) {
     await before();
@@ -66,7 +77,11 @@ export async function compare(title, commands, { runs = RUNS, before = async () 
   console.log(`\n${title}`);
   for (const { name, times, memory } of rows) {
     const time = `${median(times).toFixed(2).padStart(7)} s ${(median(times) / median(rows[0].times)).toFixed(2).padStart(6)}×`;
-    const size = hasMemory ? `${memory.toFixed(0).padStart(7)} MB ${(memory / rows[0].memory).toFixed(2).padStart(5)}×` : '';
-    console.log(`  ${name.padEnd(28)}${time}${size}   (${Math.min(...times).toFixed(2)} to ${Math.max(...times).toFixed(2)} s)`);
+    const size = hasMemory
+      ? `${memory.toFixed(0).padStart(7)} MB ${(memory / rows[0].memory).toFixed(2).padStart(5)}×`
+      : '';
+    console.log(
+      `  ${name.padEnd(28)}${time}${size}   (${Math.min(...times).toFixed(2)} to ${Math.max(...times).toFixed(2)} s)`,
+    );
   }
 }

@@ -17,7 +17,11 @@ export function peer(script, ...args) {
   const venv = cached('venv');
   if (!existsSync(`${venv}/ready`)) {
     if (!existsSync(venv)) execFileSync('python3', ['-m', 'venv', venv], { stdio: 'inherit' });
-    execFileSync(`${venv}/bin/python`, ['-m', 'pip', 'install', '--quiet', '-r', 'bench/requirements.txt'], { stdio: 'inherit' });
+    execFileSync(
+      `${venv}/bin/python`,
+      ['-m', 'pip', 'install', '--quiet', '-r', 'bench/requirements.txt'],
+      { stdio: 'inherit' },
+    );
     writeFileSync(`${venv}/ready`, '');
   }
   return [`${venv}/bin/python`, `bench/peers/${script}`, ...args];
@@ -37,7 +41,10 @@ export function madeOnce(name, write) {
 export function reviews(rows) {
   const script = `${SHARED}/tools/scale.py`;
   return madeOnce(`reviews-${rows}.json`, (path) => {
-    if (!existsSync(script)) throw new Error(`${script} is missing. Set HELPFUL_SHARED to the folder with data/ and tools/.`);
+    if (!existsSync(script))
+      throw new Error(
+        `${script} is missing. Set HELPFUL_SHARED to the folder with data/ and tools/.`,
+      );
     const file = openSync(path, 'w');
     execFileSync('python3', [script, String(rows)], { stdio: ['ignore', file, 'inherit'] });
     closeSync(file);

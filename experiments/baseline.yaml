@@ -22,6 +22,7 @@ features:
     minReviews: 0
     maxTerms: 16777216
   stack: false
+  topics: 0
   shape: false
   sentiment: false
   blanking: 0

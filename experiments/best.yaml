@@ -1,1 +1,24 @@
+# The default: a linear model of the words, stacked out of fold into gradient-boosted trees,
+# beside the shape of the text, stars, the date, and the product's and reviewer's history.
+# These settings were chosen by cross-validation on training rows. They are also the defaults,
+# so a recipe of your own needs only the keys that it changes. docs/recipes.md lists them all.
 name: best
+labels:
+  splits: [0, 0.33, 0.67, 1]
+  minVotes: 1
+sampling:
+  balance: weight
+  testShare: 0.2
+features:
+  inputs: all
+  terms: { tokenizer: unicode, ngrams: 2, negation: true, sublinear: true, minReviews: 3 }
+  stack: true
+  topics: 8
+  shape: true
+  sentiment: true
+  blanking: 0.1
+training:
+  weighting: none
+  calibrate: true
+trainers:
+  boosting: {}

@@ -13,6 +13,14 @@ const common = {
   outdir: 'dist',
   logLevel: 'warning',
 };
+const forNode = {
+  platform: 'node',
+  mainFields: ['module', 'main'],
+  // Bundled CommonJS needs `require` for Node's own modules.
+  banner: {
+    js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);",
+  },
+};
 const external = [...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })];
 
 rmSync('dist', { recursive: true, force: true });
@@ -25,17 +33,25 @@ const results = await Promise.all([
       'src/experiment/worker.ts',
       'src/scoring/worker.ts',
     ],
-    platform: 'node',
-    mainFields: ['module', 'main'],
+    ...forNode,
     splitting: true,
     // Two levels below the package's root, as packagePath expects.
     chunkNames: 'chunks/[name]-[hash]',
     external,
-    // Bundled CommonJS needs `require` for Node's own modules.
-    banner: {
-      js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);",
-    },
   }),
+  build({
+    ...common,
+    entryPoints: [
+      'src/browser.ts',
+      'src/server/page/page.ts',
+      'src/server/page/page.css',
+      'src/server/page/index.html',
+    ],
+    platform: 'browser',
+    loader: { '.html': 'copy' },
+  }),
+  // One file with nothing outside it, to ship to Spark's executors.
+  build({ ...common, ...forNode, entryPoints: ['src/scoring/executor.ts'] }),
 ]);
 chmodSync('dist/cli/main.js', 0o755);
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licencesOf(results));

@@ -16,7 +16,10 @@ const CALLS_BEFORE_COPYING = 8;
 let copies = 0;
 
 /** The kernel, or a fresh copy of it if there are enough `steps` of work to pay for one. */
-export function specialized<Args extends unknown[], Run>(kernel: Kernel<Args, Run>, steps: number): Kernel<Args, Run> {
+export function specialized<Args extends unknown[], Run>(
+  kernel: Kernel<Args, Run>,
+  steps: number,
+): Kernel<Args, Run> {
   if (steps < WORTHWHILE_STEPS) return kernel;
   try {
     // Only our own source is compiled. The number defeats V8's cache of compiled sources.
@@ -30,10 +33,13 @@ export function specialized<Args extends unknown[], Run>(kernel: Kernel<Args, Ru
 }
 
 /** For a kernel whose arrays seldom change: keeps its closure, and specializes it once it is hot. */
-export function memoized<Args extends unknown[], Run>(kernel: Kernel<Args, Run>): Kernel<Args, Run> {
+export function memoized<Args extends unknown[], Run>(
+  kernel: Kernel<Args, Run>,
+): Kernel<Args, Run> {
   let last: { args: Args; run: Run; calls: number } | undefined;
   return (...args) => {
-    for (let at = 0; last && at < args.length; at++) if (args[at] !== last.args[at]) last = undefined;
+    for (let at = 0; last && at < args.length; at++)
+      if (args[at] !== last.args[at]) last = undefined;
     last ??= { args, run: kernel(...args), calls: 0 };
     if (++last.calls === CALLS_BEFORE_COPYING) last.run = specialized(kernel, Infinity)(...args);
     return last.run;

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import type { Observer, Progress } from '../observer.js';
 import { clip, COLUMNS, inert, wrap } from '../report/terminal/text.js';
+import { publicUrl } from '../reviews/public-url.js';
 
 const QUIET_START_MS = 500;
 const REDRAW_MS = 100;
@@ -25,10 +26,18 @@ function showProgress({ stage, done }: Progress): void {
   lastDrawn = now;
 }
 
+/** A usage error quotes what was typed, which may be a URL with a password or a token. */
+function withoutSecrets(url: string): string {
+  return url.includes('user:password@') ? url : publicUrl(url);
+}
+
 /** Writes a message to standard error. */
 export function tell(message: string): void {
   clearProgress();
-  const lines = message.split('\n').map(inert);
+  const lines = message
+    .replace(/\b[a-z][\w+]*:\/\/[^\s']*/gi, withoutSecrets)
+    .split('\n')
+    .map(inert);
   process.stderr.write(
     `${(process.stderr.isTTY ? lines.flatMap((line) => wrap(line)) : lines).join('\n')}\n`,
   );

@@ -1,15 +1,31 @@
 import { codeOf, messageOf } from '../errors.js';
-import { removeAllTemporary } from '../files/temporary.js';
+import { cancelRemoteWork, removeAllTemporary } from '../files/temporary.js';
 import { clearProgress, tell } from './console.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** Ends at once, by the signal itself: `process.exit` would wait for a running query. */
+const CANCEL_LIMIT_MS = 5000;
+
+let isDying = false;
+
+/** Once a signal has come, the failures that it causes are not worth reporting. */
+export function wasInterrupted(): boolean {
+  return isDying;
+}
+
+/** Ends by the signal itself: `process.exit` would wait for a running query. */
 function die(signal: NodeJS.Signals): void {
+  const end = (): void => {
+    removeAllTemporary();
+    process.kill(process.pid, signal);
+  };
+  isDying = true;
   clearProgress();
-  removeAllTemporary();
   process.removeAllListeners(signal);
-  process.kill(process.pid, signal);
+  const cancelling = cancelRemoteWork();
+  if (cancelling.length === 0) return end();
+  setTimeout(end, CANCEL_LIMIT_MS);
+  void Promise.allSettled(cancelling).then(end);
 }
 
 /** Makes Ctrl-C and a closed pipe end the process cleanly, with no working file left. */

@@ -28,6 +28,11 @@ export function withModel(command: Command): Command {
   return command.option('--model <file>', 'a saved model (default: the shipped one)');
 }
 
+export function withCluster(command: Command): Command {
+  const help = 'duckdb (default), or a Spark Connect address such as sc://host:15002';
+  return command.addOption(new Option('--engine <engine>', help).env('SPARK_REMOTE'));
+}
+
 export function withThreads(command: Command): Command {
   return command.option('--threads <n>', 'cores to use (default: all)', wholeNumber(1, 256));
 }

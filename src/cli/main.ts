@@ -2,7 +2,7 @@
 import { CommanderError } from 'commander';
 import { HelpfulError, messageOf, UsageError } from '../errors.js';
 import { clearProgress, tell } from './console.js';
-import { handleEndings } from './endings.js';
+import { handleEndings, wasInterrupted } from './endings.js';
 import { buildProgram } from './program.js';
 
 const [FAILURE, USAGE] = [1, 2];
@@ -26,7 +26,7 @@ try {
   await program.parseAsync();
   clearProgress();
 } catch (error) {
-  process.exitCode = report(error);
+  process.exitCode = wasInterrupted() ? FAILURE : report(error);
   // A pipe that is still open would keep the process waiting.
   if (!process.stdin.isTTY) process.stdin.destroy();
 }

@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { packageVersion } from '../files/package.js';
+import { tell } from './console.js';
 
 type Loader = () => Promise<{ define(command: Command): void }>;
 
@@ -31,7 +32,12 @@ const COMMANDS: Record<string, [summary: string, load: Loader]> = {
     () => import('./commands/tune.js'),
   ],
   runs: ['list, show, compare and rerun recorded experiments', () => import('./commands/runs.js')],
+  serve: ['score over HTTP, with a page to try it on', () => import('./commands/serve.js')],
   profile: ['show how files are read, and what is in them', () => import('./commands/profile.js')],
+  words: ['count words and phrases, by rating', () => import('./commands/words.js')],
+  vine: ['test whether paid Vine reviews are more positive', () => import('./commands/vine.js')],
+  books: ['list leading products and reviewers, by year', () => import('./commands/books.js')],
+  load: ['fill four tables, in PostgreSQL or as files', () => import('./commands/load.js')],
 };
 
 /** The command line, with the flags of the commands that `isNeeded`. */
@@ -41,6 +47,7 @@ export async function buildProgram(isNeeded: (command: string) => boolean): Prom
     .version(packageVersion())
     .enablePositionalOptions()
     .exitOverride()
+    .configureOutput({ outputError: (message) => tell(message.trimEnd()) })
     .addHelpText('after', '\nTry: helpful score --text "The hinge cracked in month two."');
   for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
     const command = program

@@ -1,10 +1,8 @@
-import { readFile } from 'node:fs/promises';
 import { parse } from 'yaml';
 import { merge } from '../experiment/grid.js';
 import type { RecipeSettings } from '../experiment/recipe.js';
 import type { ExperimentOptions } from '../experiment/setup.js';
-import { accessing } from '../files/file-error.js';
-import { decodeText } from '../reviews/bytes/encoding.js';
+import { STOP_WORDS_HELP, stopWordsOf } from './stop-words.js';
 import { observed } from './flags.js';
 import { Option } from 'commander';
 import type { Command } from 'commander';
@@ -64,7 +62,7 @@ export function withRecipe(command: Command): Command {
     )
     .option('--test-share <share>', 'the share of rows to test on', numberBetween(0, 1))
     .option('--max-rows <n>', 'the most rows to sample', wholeNumber(10))
-    .option('--stop-words <list>', 'english, none, or a file with a word on each line')
+    .option('--stop-words <list>', STOP_WORDS_HELP)
     .option(
       '--set <key=value>',
       'any recipe setting, as in features.terms.size=4096',
@@ -107,10 +105,4 @@ function nested(setting: string): unknown {
     // Then it is plain text.
   }
   return key.split('.').reduceRight((inner, name) => ({ [name]: inner }), value);
-}
-
-async function stopWordsOf(choice?: string): Promise<string | string[] | undefined> {
-  if (choice === undefined || choice === 'english' || choice === 'none') return choice;
-  const text = await decodeText(await accessing('read', choice, () => readFile(choice)));
-  return text.split(/[\s,]+/).filter(Boolean);
 }

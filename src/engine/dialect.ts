@@ -5,6 +5,7 @@ export interface Dialect {
   matches(value: string, patternText: string): string;
   /** The group's text, or '' where the pattern doesn't match. */
   extract(value: string, patternText: string, group: number): string;
+  /** Replaces every match. `$1` in the replacement is the first group. */
   replace(value: string, patternText: string, replacementText: string): string;
   /** From 1; null beyond the end. */
   item(list: string, position: number): string;
@@ -30,7 +31,7 @@ export const duckdbDialect: Dialect = {
   matches: (value, pattern) => `regexp_matches(${value}, ${literal(pattern)})`,
   extract: (value, pattern, group) => `regexp_extract(${value}, ${literal(pattern)}, ${group})`,
   replace: (value, pattern, by) =>
-    `regexp_replace(${value}, ${literal(pattern)}, ${literal(by)}, 'g')`,
+    `regexp_replace(${value}, ${literal(pattern)}, ${literal(by.replace('$1', '\\1'))}, 'g')`,
   item: (list, position) => `${list}[${position}]`,
   listLength: (list) => `len(${list})`,
   byteLength: (value) => `strlen(${value})`,
@@ -38,5 +39,6 @@ export const duckdbDialect: Dialect = {
   utcDate: (value) => `CAST(try_cast(${value} AS TIMESTAMPTZ) AS DATE)`,
   weekday: (date) => `isodow(${date})`,
   fingerprint: (...values) => `hash(${values.join(', ')})`,
-  digestOrder: (value) => `(CAST(md5_number_lower(${value}) >> 12 AS DOUBLE) / ${(2 ** 52).toExponential()})`,
+  digestOrder: (value) =>
+    `(CAST(md5_number_lower(${value}) >> 12 AS DOUBLE) / ${(2 ** 52).toExponential()})`,
 };

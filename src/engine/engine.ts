@@ -1,10 +1,12 @@
-import type { Needs } from '../reviews/open.js';
+import type { Needs } from '../reviews/interpreter.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import type { KnownSource, ReadOptions } from '../reviews/source.js';
 import type { TextFile } from '../reviews/line-text.js';
 import type { Dialect } from './dialect.js';
 
 export interface EngineOptions extends ReadOptions {
+  /** A Spark Connect address such as sc://host:15002. The embedded DuckDB by default. */
+  engine?: string;
   /** How many cores to use. All of them by default. */
   threads?: number;
   /** The memory that queries may use before they spill to disk, such as "2GB". */
@@ -54,8 +56,8 @@ export interface Engine {
   keep(relation: string, query: string): Promise<void>;
   /** A query's rows in batches, column by column. */
   batches(query: string): AsyncIterable<Columns>;
-  /** Writes a query's rows to a file. */
-  save(query: string, path: string, format: TableFormat): Promise<void>;
+  /** Writes each query's rows under its name in the folder. */
+  saveAll(folder: string, queries: Record<string, string>, format: TableFormat): Promise<void>;
 }
 
 /** All the rows of a query that has few. */

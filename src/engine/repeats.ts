@@ -16,25 +16,41 @@ export function repeatKey(sql: Dialect): string {
     WHEN reviewerId IS NOT NULL THEN ${sql.fingerprint('reviewerId', 'productId', 'date', 'title')} END`;
 }
 
-/** A query for these rows less their repeats. The copy with the most votes stays. */
-export async function withoutRepeats(
-  engine: Engine,
-  rows: string,
-  fields: readonly Field[],
-): Promise<string> {
+/** A query for the `position` of every row but one with each key. The one with most votes stays. */
+export function repeatedPositions(rows: string, key: string, fields: readonly Field[]): string {
   const tieBreaks = [
     'totalVotes',
     'helpfulVotes',
     ...fields.filter((field) => field !== 'text'),
   ].map((field) => `${field} DESC NULLS LAST`);
   // Only the few repeated keys are sorted.
-  await engine.keep(
-    'repeats',
-    `SELECT position FROM (
-      SELECT position, row_number() OVER (PARTITION BY repeatKey ORDER BY ${tieBreaks.join(', ')}) AS copy
-      FROM (${rows}) AS given
-      WHERE repeatKey IN (SELECT repeatKey FROM (${rows}) AS given GROUP BY repeatKey HAVING count(*) > 1)
-    ) AS copies WHERE copy > 1`,
-  );
+  return `SELECT position FROM (
+    SELECT position, row_number() OVER (PARTITION BY ${key} ORDER BY ${tieBreaks.join(', ')}) AS copy
+    FROM (${rows}) AS given
+    WHERE ${key} IN (SELECT ${key} FROM (${rows}) AS given GROUP BY ${key} HAVING count(*) > 1)
+  ) AS copies WHERE copy > 1`;
+}
+
+/** A query for these rows less their repeats. It holds until this is next called. */
+export async function withoutRepeats(
+  engine: Engine,
+  rows: string,
+  fields: readonly Field[],
+): Promise<string> {
+  await engine.keep('repeats', repeatedPositions(rows, 'repeatKey', fields));
   return `SELECT * FROM (${rows}) AS given ANTI JOIN repeats USING (position)`;
+}
+
+/** One Set holds only 2^24 keys. */
+const SETS = 16;
+
+/** Lets the first of each repeat key through, in a stream. */
+export class RepeatFilter {
+  private readonly seen = Array.from({ length: SETS }, () => new Set<number>());
+
+  isNew(key: number | null): boolean {
+    if (key === null) return true;
+    const keys = this.seen[Math.floor((key / 2 ** 64) * SETS) % SETS];
+    return keys.size < keys.add(key).size;
+  }
 }

@@ -1,9 +1,9 @@
 import type { InputField } from '../reviews/aliases.js';
-import type { MappedColumn } from '../reviews/mapping.js';
+import { mappedColumns } from '../reviews/mapping.js';
+import type { MappedColumn, Mapping } from '../reviews/mapping.js';
 import { MALFORMED } from '../reviews/records.js';
 import { BAD_VALUE, REASONS } from '../reviews/rejects.js';
 import type { Reason } from '../reviews/rejects.js';
-import { FIELDS } from '../reviews/review.js';
 import type { Field } from '../reviews/review.js';
 import type { Interpretation } from '../reviews/source.js';
 import {
@@ -17,6 +17,7 @@ import {
 } from '../reviews/spellings.js';
 import { dateOfNumber, dateOfText } from './date-sql.js';
 import type { Dialect } from './dialect.js';
+import { asColumns, selectList } from './engine.js';
 
 /** The `reject` of a row of empty cells, which is neither read nor rejected. */
 export const BLANK_ROW = -1;
@@ -29,6 +30,8 @@ export interface RawRelation {
   problem?: string;
   /** In a table, a row with no values is blank. Among objects, it is not a review. */
   isTable: boolean;
+  /** More columns to pass through, by name. */
+  kept?: Record<string, string>;
 }
 
 export interface RawValue {
@@ -57,6 +60,15 @@ const TELLTALE_FIELDS: readonly InputField[] = [
 /** The cheapest type that a mapped column can be fetched as. */
 export function rawTypeOf(field: InputField, { type, isPair }: MappedColumn): RawValue['type'] {
   return NUMERIC_FIELDS.includes(field) && (type !== 'numbers' || isPair) ? type : 'text';
+}
+
+export function mappedValues(
+  mapping: Mapping,
+  value: (column: MappedColumn, field: InputField) => RawValue,
+): RawRelation['values'] {
+  return Object.fromEntries(
+    mappedColumns(mapping).map(([field, column]) => [field, value(column, field)]),
+  );
 }
 
 export function rejectCode(reason: Reason): number {
@@ -140,11 +152,12 @@ export function reviewSql(
   const rawColumns = Object.entries(raw.values).map(
     ([field, value]) => `${value.sql} AS raw_${field}`,
   );
-  return `SELECT ${FIELDS.map((field) => `${fields[field]} AS ${field}`).join(', ')}, ${reject} AS reject
+  const kept = raw.kept ?? {};
+  return `SELECT ${selectList({ ...fields, ...asColumns(Object.keys(kept)), reject })}
     FROM (SELECT *, ${Object.entries(parsed)
       .map(([name, value]) => `${value} AS ${name}_`)
       .join(', ')}
-      FROM (SELECT ${rawColumns.join(', ')}, CAST(${raw.problem ?? 'NULL'} AS INT) AS problem FROM ${raw.from}) AS raw) AS parsed`;
+      FROM (SELECT ${rawColumns.join(', ')}, ${selectList({ ...kept, problem: `CAST(${raw.problem ?? 'NULL'} AS INT)` })} FROM ${raw.from}) AS raw) AS parsed`;
 }
 
 /** SQL that reads each kind of value. The plain spelling is tried first, as it is the cheapest. */

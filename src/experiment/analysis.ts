@@ -41,17 +41,28 @@ export async function fitLexicon(
 export async function analyzeSample(
   rules: TextRules,
   texts: SampleTexts,
-  rows: Uint32Array, workshop: Workshop, spent?: SparseMatrix): Promise<Analysis> {
+  rows: Uint32Array,
+  workshop: Workshop,
+  spent?: SparseMatrix,
+): Promise<Analysis> {
   const { size, ngrams, pattern } = rules.settings.terms;
   // A generous bound: memory that is never written to is never taken.
   const mostTerms = (bytes: number): number =>
-    Math.min(size, (pattern ? 2 * bytes : bytes / 2 + 2) * ngrams);
+    Math.min(size, (pattern ? 2 * bytes : bytes / 2 + 3) * ngrams);
   const capacity = rows.reduce(
-    (total, row) => total + mostTerms(texts.spans[row * SPAN + 2] + texts.spans[row * SPAN + 4]),
+    (total, row) =>
+      total + mostTerms(texts.spans[row * SPAN + 2] + 2 * texts.spans[row * SPAN + 4]),
     0,
   );
   const result: Analysis = {
-    counts: spent && spent.values.length >= capacity ? { ...emptySparse(rows.length, size, 0, true), columns: spent.columns, values: spent.values } : emptySparse(rows.length, size, Math.min(MOST_ENTRIES, Math.ceil(capacity)), true),
+    counts:
+      spent && spent.values.length >= capacity
+        ? {
+            ...emptySparse(rows.length, size, 0, true),
+            columns: spent.columns,
+            values: spent.values,
+          }
+        : emptySparse(rows.length, size, Math.min(MOST_ENTRIES, Math.ceil(capacity)), true),
     traits: emptyDense(rows.length, textTraitNames(rules.settings).length, true),
     probes: allocate(Int32Array, Math.min(rows.length, PROBED_ROWS) * PROBES, true),
   };

@@ -68,7 +68,11 @@ async function trialsOn(
   );
   const pooled: Float64Array[][] = candidates.map(() => []);
   const predictAll = (fitted: Fitted[], rows: Features): Promise<Float64Array[]> =>
-    Promise.all(fitted.map(({ classifier }) => workshop.threads.run('predictRows', { classifier, features: rows, classes })));
+    Promise.all(
+      fitted.map(({ classifier }) =>
+        workshop.threads.run('predictRows', { classifier, features: rows, classes }),
+      ),
+    );
 
   for (const [fold, rows] of hasFolds ? testRows.entries() : []) {
     const inFold: Workshop = {
@@ -87,12 +91,26 @@ async function trialsOn(
     const unseen = await encodeUnseen(sample, rows, encoded.encoding, inFold, encoded.features);
     (await predictAll(fitted, unseen)).forEach((each, index) => pooled[index].push(each));
   }
-  const encoded = await encodeTraining(sample, rowsIn((fold) => hasFolds || fold === TRAINING), features, sampling, workshop);
-  const fitted = await fitAll(candidates, encoded, candidates.length * recipe.features.length > 1, workshop);
+  const encoded = await encodeTraining(
+    sample,
+    rowsIn((fold) => hasFolds || fold === TRAINING),
+    features,
+    sampling,
+    workshop,
+  );
+  const fitted = await fitAll(
+    candidates,
+    encoded,
+    candidates.length * recipe.features.length > 1,
+    workshop,
+  );
   const onTraining = await predictAll(fitted, encoded.features);
   const onTest = hasFolds
     ? pooled.map((parts) => joined(Float64Array, parts))
-    : await predictAll(fitted, await encodeUnseen(sample, testRows[0], encoded.encoding, workshop, encoded.features));
+    : await predictAll(
+        fitted,
+        await encodeUnseen(sample, testRows[0], encoded.encoding, workshop, encoded.features),
+      );
 
   const tested = joined(Uint32Array, testRows);
   const truth = { classes, labels: pick(labels, tested), votes: pick(votes, tested) };
@@ -112,7 +130,9 @@ async function trialsOn(
       encoding: encoded.encoding,
       classifier,
     },
-    validationLogLoss: validation ? expectedLogLoss(validation, candidates[index], encoded.outcomes, onTraining[index]) : null,
+    validationLogLoss: validation
+      ? expectedLogLoss(validation, candidates[index], encoded.outcomes, onTraining[index])
+      : null,
     train: { ...encoded.outcomes, probabilities: onTraining[index] },
     test: {
       ...truth,
@@ -128,12 +148,21 @@ export function bestTrial(trials: Trial[]): Trial {
   );
 }
 
-async function fitAll(candidates: Candidate[], { features, outcomes }: Encoded, mustChoose: boolean, workshop: Workshop): Promise<Fitted[]> {
+async function fitAll(
+  candidates: Candidate[],
+  { features, outcomes }: Encoded,
+  mustChoose: boolean,
+  workshop: Workshop,
+): Promise<Fitted[]> {
   const { threads, seed } = workshop;
   const tasks = candidates.map((candidate) => ({ ...candidate, features, outcomes, seed }));
   // The long fits are queued first, so that the threads end together.
   const fits = tasks.map((task) => threads.run('fit', task));
-  const checks = tasks.map((task) => (mustChoose || task.training.calibrate ? threads.run('validate', task) : Promise.resolve(undefined)));
+  const checks = tasks.map((task) =>
+    mustChoose || task.training.calibrate
+      ? threads.run('validate', task)
+      : Promise.resolve(undefined),
+  );
   await tracked<unknown>(workshop, 'Training', [...fits, ...checks]);
   const validations = await Promise.all(checks);
   return (await Promise.all(fits)).map((classifier, index) => ({
@@ -147,10 +176,18 @@ async function fitAll(candidates: Candidate[], { features, outcomes }: Encoded, 
  * on all the rows. Optimism falls as 1 / rows (as in Akaike's criterion), so it is scaled down
  * and added to the full model's training loss.
  */
-function expectedLogLoss({ logLoss, fitted }: Validation, { training }: Candidate, outcomes: Outcomes, probabilities: Float64Array): number {
+function expectedLogLoss(
+  { logLoss, fitted }: Validation,
+  { training }: Candidate,
+  outcomes: Outcomes,
+  probabilities: Float64Array,
+): number {
   const rows = outcomes.labels.length;
   if (rows <= training.validationRows) return logLoss;
-  return weightedLogLoss({ ...outcomes, probabilities }, outcomes.weights) + (fitted.optimism * fitted.rows) / rows;
+  return (
+    weightedLogLoss({ ...outcomes, probabilities }, outcomes.weights) +
+    (fitted.optimism * fitted.rows) / rows
+  );
 }
 
 function describeBuckets({ bucketRows }: Sample, { outcomes }: Encoded): Pipeline['buckets'] {

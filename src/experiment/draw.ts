@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { countRows } from '../engine/engine.js';
 import type { Engine, Scan } from '../engine/engine.js';
 import { withoutRepeats } from '../engine/repeats.js';
@@ -6,10 +5,9 @@ import { HelpfulError } from '../errors.js';
 import { fieldsRead } from '../features/groups.js';
 import type { ReviewInput } from '../features/groups.js';
 import { sum } from '../features/outcomes.js';
-import { makeFolder } from '../files/atomic.js';
 import { FIELDS } from '../reviews/review.js';
 import type { Field } from '../reviews/review.js';
-import { hasVoteTotals } from '../reviews/source.js';
+import { fieldsIn } from '../reviews/source.js';
 import type { Origin } from '../reviews/source.js';
 import { labellingFor, noVotes, scanVotes, votedRows } from './labels.js';
 import type { DataCounts, VoteScan } from './labels.js';
@@ -17,7 +15,7 @@ import type { LabelSettings, SamplingSettings } from './recipe-schema.js';
 import type { Recipe } from './recipe.js';
 import { loadSample, SAMPLE_ORDER } from './sample.js';
 import type { Sample, Selection } from './sample.js';
-import { splitRows, TRAINING } from './split.js';
+import { splitRows } from './split.js';
 
 /** A sample, and the account of how the files came down to it. */
 export interface Draw {
@@ -30,8 +28,11 @@ export interface Draw {
   inputs: Origin[];
 }
 
-export function inputFields({ features }: Recipe): (keyof ReviewInput)[] {
-  return [...new Set(features.flatMap(fieldsRead))];
+export function inputFields({ features, sampling }: Recipe): (keyof ReviewInput)[] {
+  const byCategory = sampling.some(({ balance }) => balance === 'weightByCategory');
+  return [
+    ...new Set([...features.flatMap(fieldsRead), ...(byCategory ? ['category' as const] : [])]),
+  ];
 }
 
 export function voteScanFor(recipe: Recipe): VoteScan {
@@ -120,23 +121,13 @@ function countsOf({ counts }: Scan, voted: number, labelled: number): DataCounts
 }
 
 /** With folds, the first is saved as the test set. */
-async function saveSample(engine: Engine, selections: Selection[], folder: string): Promise<void> {
-  await makeFolder(folder);
-  const sets = {
-    train: [selections[0], `fold = ${TRAINING} OR fold > 0`],
-    test: [selections[selections.length - 1], 'fold = 0'],
-  } as const;
-  for (const [name, [{ relation, scan, chosen }, condition]] of Object.entries(sets)) {
-    const has = (field: Field): boolean =>
-      field === 'category' ||
-      scan.sources.some((source) =>
-        field === 'totalVotes' ? hasVoteTotals(source) : source.mapping[field],
-      );
-    await engine.save(
-      `SELECT ${FIELDS.filter(has).join(', ')} FROM ${relation}
-      WHERE position IN (SELECT position FROM (${chosen}) AS chosen WHERE ${condition}) ORDER BY ${SAMPLE_ORDER}`,
-      join(folder, `${name}.parquet`),
-      'parquet',
-    );
-  }
+function saveSample(engine: Engine, selections: Selection[], folder: string): Promise<void> {
+  const query = ({ relation, scan, chosen }: Selection, condition: string): string =>
+    `SELECT ${fieldsIn(scan.sources).join(', ')} FROM ${relation}
+    WHERE position IN (SELECT position FROM (${chosen}) AS chosen WHERE ${condition}) ORDER BY ${SAMPLE_ORDER}`;
+  const files = {
+    'train.parquet': query(selections[0], 'fold <> 0'),
+    'test.parquet': query(selections[selections.length - 1], 'fold = 0'),
+  };
+  return engine.saveAll(folder, files, 'parquet');
 }

@@ -1,5 +1,5 @@
 import type { Analysis, TextRules } from '../features/analyzer.js';
-import { assemble, Encoder, stackTraits, traitNames } from '../features/encoder.js';
+import { assemble, Encoder, linearTraits, traitNames } from '../features/encoder.js';
 import type { Encoding } from '../features/encoder.js';
 import { pickFacts } from '../features/facts.js';
 import type { Facts } from '../features/facts.js';
@@ -19,7 +19,7 @@ import { fitVocabulary, TermWeigher } from '../features/tf-idf.js';
 import { analyzeSample, fitLexicon } from './analysis.js';
 import type { SamplingSettings } from './recipe-schema.js';
 import type { Sample } from './sample.js';
-import { rowWeights } from './weights.js';
+import { weightedOutcomes } from './weights.js';
 import { tracked } from './workshop.js';
 import type { Workshop } from './workshop.js';
 
@@ -43,11 +43,7 @@ export async function encodeTraining(
   workshop: Workshop,
 ): Promise<Encoded> {
   const groups = groupsOf(settings);
-  const picked = pickOutcomes({ ...sample.outcomes, weights: sample.outcomes.votes }, rows);
-  const outcomes = {
-    ...picked,
-    weights: rowWeights(picked.labels, picked.classes, sampling.balance !== 'none'),
-  };
+  const outcomes = weightedOutcomes(sample, rows, sampling);
   const facts = factsOf(sample, rows, settings);
   const rules: TextRules = {
     settings,
@@ -58,8 +54,15 @@ export async function encodeTraining(
   const weighted = new TermWeigher(vocabulary, settings.terms).weigh(analysis.counts);
 
   const { shown, hasContext } = blank(facts, analysis, settings, workshop.seed);
-  const [stacked, learnt] = await Promise.all([
+  const [stacked, topics, learnt] = await Promise.all([
     groups.stack ? fitStackOutOfFold(weighted.terms, outcomes, workshop) : undefined,
+    groups.topics
+      ? workshop.threads.run('fitTopics', {
+          terms: weighted.terms,
+          topics: settings.topics,
+          seed: workshop.seed,
+        })
+      : undefined,
     groups.history
       ? workshop.threads.run('fitHistory', {
           facts,
@@ -73,7 +76,11 @@ export async function encodeTraining(
     settings,
     { traits: analysis.traits, ...weighted },
     shown,
-    { stack: stacked?.traits, history: learnt?.traits },
+    {
+      stack: stacked?.traits,
+      topics: topics && linearTraits(topics, weighted.terms),
+      history: learnt?.traits,
+    },
     hasContext,
   );
   const encoding: Encoding = {
@@ -81,6 +88,7 @@ export async function encodeTraining(
     lexicon: rules.lexicon,
     vocabulary,
     stack: stacked?.stack ?? null,
+    topics: topics ?? null,
     history: learnt?.history ?? null,
     familiar: groups.date || groups.history ? fitFamiliar(facts) : null,
     knownWords: fitKnownWords(analysis.probes),
@@ -93,9 +101,18 @@ export async function encodeTraining(
 export async function encodeUnseen(
   sample: Sample,
   rows: Uint32Array,
-  encoding: Encoding, workshop: Workshop, spent?: Features): Promise<Features> {
+  encoding: Encoding,
+  workshop: Workshop,
+  spent?: Features,
+): Promise<Features> {
   const { settings, lexicon } = encoding;
-  const analysis = await analyzeSample({ settings, lexicon }, sample.texts, rows, workshop, spent?.terms);
+  const analysis = await analyzeSample(
+    { settings, lexicon },
+    sample.texts,
+    rows,
+    workshop,
+    spent?.terms,
+  );
   return new Encoder(encoding).encode(analysis, factsOf(sample, rows, settings));
 }
 
@@ -154,7 +171,7 @@ async function fitStackOutOfFold(
   const traits = emptyDense(count, models[0].intercepts.length, true);
   models.forEach((model, fold) => {
     const rows = rowsWhere(count, (row) => row % STACK_FOLDS === fold);
-    const { values, width } = stackTraits(model, pickSparse(terms, rows));
+    const { values, width } = linearTraits(model, pickSparse(terms, rows));
     rows.forEach((row, index) =>
       traits.values.set(values.subarray(index * width, (index + 1) * width), row * width),
     );

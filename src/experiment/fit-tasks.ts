@@ -59,7 +59,15 @@ export async function fit({
 }
 
 /** Each row's probabilities, in shared memory, which goes back to the caller without a copy. */
-export function predictRows({ classifier, features, classes }: { classifier: Classifier; features: Features; classes: number }): Float64Array {
+export function predictRows({
+  classifier,
+  features,
+  classes,
+}: {
+  classifier: Classifier;
+  features: Features;
+  classes: number;
+}): Float64Array {
   const rows = features.terms.starts.length;
   const probabilities = allocate(Float64Array, rows * classes, true);
   for (let first = 0; first < rows; first += PREDICTED_AT_ONCE) {

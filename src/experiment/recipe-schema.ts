@@ -38,7 +38,7 @@ export const labelSettings = z.strictObject({
 
 export const samplingSettings = z
   .strictObject({
-    balance: z.enum(['cut', 'weight', 'none']).default('weight'),
+    balance: z.enum(['cut', 'weight', 'weightByCategory', 'none']).default('weight'),
     splitBy: z.enum(['random', 'product', 'time']).default('random'),
     testShare: z.number().gt(0).lt(1).default(0.2),
     folds: z.int().min(2).max(100).optional(),

@@ -64,7 +64,10 @@ export async function splitRows(
         : foldSql(sampling, isRandom ? undefined : side, even, kept);
       const needed = sampling.balance === 'cut' && !isTrainingOnly ? even : kept;
       const when = `WHEN side = ${side} AND bucket = ${bucket}`;
-      return { fold: `${when} THEN ${fold}`, cutOff: `${when} THEN ${highestDraw(needed, sizes[bucket])}` };
+      return {
+        fold: `${when} THEN ${fold}`,
+        cutOff: `${when} THEN ${highestDraw(needed, sizes[bucket])}`,
+      };
     });
   });
   const columns = 'position, bucket, helpfulVotes, totalVotes, draw, repeatKey';

@@ -55,7 +55,7 @@ export interface TrainReport {
   split: {
     by: 'random' | 'product' | 'time' | 'file';
     folds: number | null;
-    balance: 'cut' | 'weight' | 'none';
+    balance: Draw['sampling']['balance'];
     train: number;
     test: number;
   };

@@ -1,7 +1,6 @@
 import { withEngine } from '../engine/open.js';
 import { HelpfulError } from '../errors.js';
 import { rowsWhere } from '../features/matrix.js';
-import { pickOutcomes } from '../features/outcomes.js';
 import type { Outcomes } from '../features/outcomes.js';
 import type { Features } from '../features/projection.js';
 import { Random } from '../features/random.js';
@@ -23,7 +22,7 @@ import type { Recipe, RecipeSettings } from './recipe.js';
 import { setUp } from './setup.js';
 import type { ExperimentOptions } from './setup.js';
 import { TRAINING } from './split.js';
-import { rowWeights } from './weights.js';
+import { weightedOutcomes } from './weights.js';
 import { withWorkshop } from './workshop.js';
 import type { Workshop } from './workshop.js';
 
@@ -139,15 +138,11 @@ class Search {
     private readonly workshop: Workshop,
     private readonly mostTrials: number,
   ) {
-    const { folds, outcomes } = draw.sample;
+    const { folds } = draw.sample;
     const training = rowsWhere(folds.length, (row) => folds[row] === TRAINING || folds[row] > 0);
     this.fitRows = training.filter((_, index) => index % VALIDATED_ONE_IN !== 1);
     this.heldRows = training.filter((_, index) => index % VALIDATED_ONE_IN === 1);
-    const truth = pickOutcomes({ ...outcomes, weights: outcomes.votes }, this.heldRows);
-    this.truth = {
-      ...truth,
-      weights: rowWeights(truth.labels, truth.classes, draw.sampling.balance !== 'none'),
-    };
+    this.truth = weightedOutcomes(draw.sample, this.heldRows, draw.sampling);
     this.random = new Random(workshop.seed, 2);
   }
 

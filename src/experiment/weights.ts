@@ -1,15 +1,31 @@
-import { allocate } from '../features/matrix.js';
-import { classWeights } from '../features/outcomes.js';
+import { classWeights, pickOutcomes, sum } from '../features/outcomes.js';
 import type { Outcomes } from '../features/outcomes.js';
+import type { SamplingSettings } from './recipe-schema.js';
+import type { Sample } from './sample.js';
 
-/** Weights with a mean of 1; with `isBalanced`, ones that give each bucket the same total. */
-export function rowWeights(labels: Uint8Array, classes: number, isBalanced: boolean): Float32Array {
-  const weights = allocate(Float32Array, labels.length, true).fill(1);
-  if (!isBalanced) return weights;
-  const sizes = classWeights({ classes, labels, weights });
-  for (let row = 0; row < labels.length; row++)
-    weights[row] = labels.length / classes / sizes[labels[row]];
-  return weights;
+/** The outcomes of some rows, with weights of mean 1 that balance the buckets as asked. */
+export function weightedOutcomes(
+  { outcomes, facts }: Sample,
+  rows: Uint32Array,
+  { balance }: SamplingSettings,
+): Outcomes {
+  const picked = pickOutcomes({ ...outcomes, weights: outcomes.votes }, rows);
+  const { classes, labels, weights } = picked;
+  weights.fill(1);
+  if (balance === 'none') return picked;
+  const groupOf = (row: number): number =>
+    balance === 'weightByCategory' ? facts.category[rows[row]] : 0;
+  const sizes = new Map<number, Float64Array>();
+  const sizesAt = (row: number): Float64Array =>
+    sizes.get(groupOf(row)) ?? new Float64Array(classes);
+  for (let row = 0; row < rows.length; row++) {
+    const own = sizesAt(row);
+    if (own[labels[row]]++ === 0) sizes.set(groupOf(row), own);
+  }
+  for (const own of sizes.values())
+    own.set(own.map((size) => sum(own) / own.filter(Boolean).length / size));
+  for (let row = 0; row < rows.length; row++) weights[row] = sizesAt(row)[labels[row]];
+  return picked;
 }
 
 /** Trusts a label more the more votes it rests on, and leaves each bucket's total as it was. */

@@ -2,6 +2,7 @@ import type { Facts } from '../features/facts.js';
 import { fitHistory } from '../features/history.js';
 import type { SparseMatrix } from '../features/matrix.js';
 import type { Outcomes } from '../features/outcomes.js';
+import { fitTopics } from '../features/topics.js';
 import { serveTasks } from '../files/threads.js';
 import type { Threads } from '../files/threads.js';
 import { fitStack } from '../trainers/stack.js';
@@ -18,6 +19,8 @@ const tasks = {
   validateOn,
   fitStack: ({ terms, outcomes }: { terms: SparseMatrix; outcomes: Outcomes }) =>
     fitStack(terms, outcomes),
+  fitTopics: (task: { terms: SparseMatrix; topics: number; seed: number }) =>
+    fitTopics(task.terms, task.topics, task.seed),
   fitHistory: (task: { facts: Facts; shown: Facts; outcomes: Outcomes; byTime: boolean }) =>
     fitHistory(task.facts, task.shown, task.outcomes, task.byTime),
 };

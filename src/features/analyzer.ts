@@ -182,7 +182,13 @@ interface Tallier {
   collect(from: number, to: number): void;
 }
 
-function tallyKernel(hashes: Int32Array, tally: Uint32Array, columns: SparseMatrix['columns'], values: Float32Array, slotFor: typeof slotOf): Tallier {
+function tallyKernel(
+  hashes: Int32Array,
+  tally: Uint32Array,
+  columns: SparseMatrix['columns'],
+  values: Float32Array,
+  slotFor: typeof slotOf,
+): Tallier {
   const size = tally.length;
   return {
     add(count, used) {

@@ -21,6 +21,7 @@ export interface Encoding extends TextRules {
   vocabulary: Vocabulary;
   /** A linear model of the terms, whose outputs are traits for the trainer. */
   stack: Linear | null;
+  topics: Linear | null;
   history: History | null;
   familiar: Familiar | null;
   /** The hashes of the training rows' usual words. */
@@ -29,13 +30,14 @@ export interface Encoding extends TextRules {
   typicalTraits: Float32Array;
 }
 
-/** The traits that are learnt from votes, and so are computed out of fold for training rows. */
+/** The traits that are learnt. Those from votes are computed out of fold for training rows. */
 export interface Learnt {
   history?: DenseMatrix;
   stack?: DenseMatrix;
+  topics?: DenseMatrix;
 }
 
-/** Traits come in this order: those of the text, stars, context, and the stack's outputs. */
+/** Traits come in this order: those of the text, stars, context, the stack's outputs, and topics. */
 export function traitNames(
   settings: FeatureSettings,
 ): Record<'text' | 'stars' | 'context', string[]> {
@@ -68,12 +70,13 @@ export function assemble(
     date && single(facts.day),
     learnt.history,
     learnt.stack,
+    learnt.topics,
   ];
   const traits = joinDense(
     rows,
     blocks.filter((block) => typeof block === 'object'),
   );
-  const contextEnd = traits.width - (learnt.stack?.width ?? 0);
+  const contextEnd = traits.width - (learnt.stack?.width ?? 0) - (learnt.topics?.width ?? 0);
   const contextStart = contextEnd - Number(date) - (learnt.history?.width ?? 0);
   for (let row = 0; contextStart < contextEnd && row < rows; row++) {
     if (!hasContext(row))
@@ -82,8 +85,13 @@ export function assemble(
   return { terms: text.terms, traits };
 }
 
-export function stackTraits(stack: Linear, terms: SparseMatrix): DenseMatrix {
-  return { width: stack.intercepts.length, values: new Float32Array(applyLinear(stack, terms)) };
+export function linearTraits(linear: Linear, terms: SparseMatrix): DenseMatrix {
+  return { width: linear.intercepts.length, values: new Float32Array(applyLinear(linear, terms)) };
+}
+
+/** The linear maps of the terms whose outputs are the last traits. */
+export function termMapsOf({ stack, topics }: Encoding): Linear[] {
+  return [stack, topics].filter((map) => map !== null);
 }
 
 /** Turns analysed reviews that were not trained on into features. */
@@ -95,15 +103,13 @@ export class Encoder {
   }
 
   /** The analysis is used up. */
-  encode(
-    { counts, traits }: Pick<Analysis, 'counts' | 'traits'>,
-    facts: Facts,
-  ): Features {
-    const { settings, stack, history, familiar } = this.encoding;
+  encode({ counts, traits }: Pick<Analysis, 'counts' | 'traits'>, facts: Facts): Features {
+    const { settings, stack, topics, history, familiar } = this.encoding;
     const weighted = this.weigher.weigh(counts);
     const learnt = {
       history: history ? historyTraits(history, facts) : undefined,
-      stack: stack ? stackTraits(stack, weighted.terms) : undefined,
+      stack: stack ? linearTraits(stack, weighted.terms) : undefined,
+      topics: topics ? linearTraits(topics, weighted.terms) : undefined,
     };
     const hasContext = (row: number): boolean =>
       familiar !== null && isFamiliar(familiar, facts, row);

@@ -14,7 +14,7 @@ export interface ReviewInput {
 }
 
 export type Groups = Record<
-  'words' | 'stack' | 'shape' | 'sentiment' | 'stars' | 'date' | 'history',
+  'words' | 'stack' | 'topics' | 'shape' | 'sentiment' | 'stars' | 'date' | 'history',
   boolean
 >;
 
@@ -24,6 +24,7 @@ export function groupsOf(settings: FeatureSettings): Groups {
   return {
     words,
     stack: words && stack,
+    topics: words && settings.topics > 0,
     shape,
     sentiment,
     stars: stars && inputs !== 'text',

@@ -1,7 +1,10 @@
 import { memoized } from '../specialize.js';
 import type { SparseMatrix } from './matrix.js';
 
-/** A linear map. `weights` has a row for each input, with a number for each of the outputs. */
+/**
+ * A linear map. `weights` has a row for each input, with a number for each of the outputs.
+ * Inputs beyond its rows are ignored.
+ */
 export interface Linear {
   weights: Float32Array;
   intercepts: Float32Array;
@@ -23,23 +26,41 @@ export function applyLinear(linear: Linear, matrix: SparseMatrix): Float64Array 
   return result;
 }
 
-function rowKernel({ weights, intercepts }: Linear, columns: SparseMatrix['columns'], values: Float32Array): (start: number, end: number) => Float64Array {
+function rowKernel(
+  { weights, intercepts }: Linear,
+  columns: SparseMatrix['columns'],
+  values: Float32Array,
+): (start: number, end: number) => Float64Array {
   const outputs = intercepts.length;
-  const sums = new Float64Array(outputs);
-  return (start, end) => {
-    // Two sums in one pass; where the outputs are odd, the last is summed twice.
-    for (let first = 0; first < outputs; first += 2) {
-      const second = Math.min(first + 1, outputs - 1);
-      let a = intercepts[first];
-      let b = intercepts[second];
-      for (let at = start | 0; at < end; at++) {
-        const offset = Math.imul(columns[at], outputs);
-        a += weights[offset + first] * values[at];
-        b += weights[offset + second] * values[at];
-      }
-      sums[first] = a;
-      sums[second] = b;
+  const last = outputs - 1;
+  const sums = new Float64Array(outputs + 16);
+  // Four sums in one pass; where the outputs run out, the last is summed again.
+  const addFour = (start: number, end: number, first: number): void => {
+    const second = Math.min(first + 1, last);
+    const third = Math.min(first + 2, last);
+    const fourth = Math.min(first + 3, last);
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let d = 0;
+    for (let at = start; at < end; at++) {
+      const column = columns[at] * outputs;
+      // An input beyond the weights counts as zero, without a branch.
+      const isKnown = +(column < weights.length);
+      const offset = column * isKnown;
+      const value = values[at] * isKnown;
+      a += weights[offset + first] * value;
+      b += weights[offset + second] * value;
+      c += weights[offset + third] * value;
+      d += weights[offset + fourth] * value;
     }
+    sums[first] = intercepts[first] + a;
+    sums[second] = intercepts[second] + b;
+    sums[third] = intercepts[third] + c;
+    sums[fourth] = intercepts[fourth] + d;
+  };
+  return (start, end) => {
+    for (let first = 0; first < outputs; first += 4) addFour(start | 0, end | 0, first);
     return sums;
   };
 }

@@ -40,8 +40,10 @@ export const featureSettings = z.strictObject({
   terms: termSettings.prefault({}),
   words: z.boolean().default(true),
   stack: z.boolean().default(true),
+  /** How many latent topics of the commonest terms are traits. */
+  topics: z.int().min(0).max(64).default(8),
   shape: z.boolean().default(true),
-  sentiment: z.boolean().default(false),
+  sentiment: z.boolean().default(true),
   stars: z.boolean().default(true),
   date: z.boolean().default(true),
   history: z.boolean().default(true),

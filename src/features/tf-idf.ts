@@ -38,7 +38,7 @@ export function fitVocabulary(
     (slot) => frequency[slot] >= minReviews && frequency[slot] <= maxShare * rows,
   );
   // Commonest first, which keeps the busiest weights together in the processor's cache.
-  const isCut = passing.length < counts.width || passing.length > maxTerms;
+  const isCut = minReviews > 0 || passing.length < counts.width || passing.length > maxTerms;
   const slots = isCut
     ? passing.sort((a, b) => frequency[b] - frequency[a] || a - b).slice(0, maxTerms)
     : passing;
@@ -73,15 +73,30 @@ export class TermWeigher {
     const { columnOfSlot, vocabulary, settings, measures } = this;
     const coverage = emptyDense(starts.length, COVERAGE.length, isShared(starts));
     for (let row = 0; row < starts.length; row++) {
-      ends[row] = this.kernel(columns, values, columnOfSlot, vocabulary.idf, settings, measures)(starts[row], ends[row]);
-      for (let at = 0; at < measures.length; at++) coverage.values[row * measures.length + at] = measures[at];
+      ends[row] = this.kernel(
+        columns,
+        values,
+        columnOfSlot,
+        vocabulary.idf,
+        settings,
+        measures,
+      )(starts[row], ends[row]);
+      for (let at = 0; at < measures.length; at++)
+        coverage.values[row * measures.length + at] = measures[at];
     }
     return { terms: { ...counts, width: vocabulary.idf.length }, coverage };
   }
 }
 
 /** Weighs one row in place, writes its coverage to `measures`, and returns its new end. */
-function weighKernel(columns: SparseMatrix['columns'], values: Float32Array, columnOfSlot: Uint32Array, idf: Float32Array, { sublinear, normalize }: TermSettings, measures: Float32Array): (start: number, end: number) => number {
+function weighKernel(
+  columns: SparseMatrix['columns'],
+  values: Float32Array,
+  columnOfSlot: Uint32Array,
+  idf: Float32Array,
+  { sublinear, normalize }: TermSettings,
+  measures: Float32Array,
+): (start: number, end: number) => number {
   const logs = Float32Array.from({ length: 64 }, (_, count) => 1 + Math.log(count));
   return (start, end) => {
     // Dropping first, without a branch, lets the look-ups in the large table overlap.
@@ -96,7 +111,11 @@ function weighKernel(columns: SparseMatrix['columns'], values: Float32Array, col
     let rarity = 0;
     for (let at = start | 0; at < kept; at++) {
       const count = values[at];
-      const frequency = !sublinear ? count : count < logs.length ? logs[count | 0] : 1 + Math.log(count);
+      const frequency = !sublinear
+        ? count
+        : count < logs.length
+          ? logs[count | 0]
+          : 1 + Math.log(count);
       const value = (values[at] = frequency * idf[columns[at]]);
       squares += value * value;
       rarity += idf[columns[at]];

@@ -1,7 +1,7 @@
 import type { PlacedTerm } from '../features/analyzer.js';
-import { stackTraits, traitNames } from '../features/encoder.js';
+import { linearTraits, termMapsOf, traitNames } from '../features/encoder.js';
 import type { Encoding } from '../features/encoder.js';
-import { emptyDense, emptySparse, rowsWhere } from '../features/matrix.js';
+import { emptyDense, emptySparse, joinDense, rowsWhere } from '../features/matrix.js';
 import type { SparseMatrix } from '../features/matrix.js';
 import { sum } from '../features/outcomes.js';
 import type { Features } from '../features/projection.js';
@@ -80,12 +80,13 @@ function traitPlayers({ encoding, features }: Subject): Map<string, number[]> {
 function shapley(subject: Subject, players: number[][]): { base: number; values: number[] } {
   const { encoding, features } = subject;
   const { width, values: actual } = features.traits;
-  const stackTraitsAt = width - (encoding.stack?.intercepts.length ?? 0);
-  const everyone = [...players, [...rowsWhere(width, (trait) => trait >= stackTraitsAt)]];
+  const wordless = termMapsOf(encoding).flatMap(({ intercepts }) => [...intercepts]);
+  const wordTraitsAt = width - wordless.length;
+  const everyone = [...players, [...rowsWhere(width, (trait) => trait >= wordTraitsAt)]];
   const absent = actual.map((value, trait) =>
     Number.isNaN(value) ? NaN : encoding.typicalTraits[trait],
   );
-  absent.set(encoding.stack?.intercepts ?? [], stackTraitsAt);
+  absent.set(wordless, wordTraitsAt);
 
   const random = new Random(0);
   const orders = Array.from({ length: ORDERS / 2 }, () =>
@@ -145,7 +146,7 @@ function shareAmongTerms(subject: Subject, total: number): Contribution[] {
     chosen.length < all.length || size === 0 ? 0 : Math.max(-0.5, Math.min(0.5, leftOver / size));
   const words = chosen.map(({ at }, index): Contribution => {
     const placed = subject.termsByColumn.get(terms.columns[at]) ?? [];
-    const { field } = placed[0];
+    const { field } = placed[placed.length - 1];
     return {
       kind: 'word',
       name: [...new Set(placed.map(({ word }) => word))].slice(0, 3).join(' / '),
@@ -159,15 +160,27 @@ function shareAmongTerms(subject: Subject, total: number): Contribution[] {
   });
   const rest = leftOver - spread * size;
   return [
-    ...words,
+    ...mergeAlike(words),
     { kind: 'trait', name: 'the words together', contribution: Math.abs(rest) < 1e-12 ? 0 : rest },
   ];
+}
+
+/** A word in a title is two terms, which are shown as one. */
+function mergeAlike(words: Contribution[]): Contribution[] {
+  const merged = new Map<string, Contribution>();
+  for (const word of words) {
+    const key = `${word.field ?? ''} ${word.name}`;
+    merged.set(key, {
+      ...word,
+      contribution: word.contribution + (merged.get(key)?.contribution ?? 0),
+    });
+  }
+  return [...merged.values()];
 }
 
 /** The change in score for each of these entries, from a step up and a step down in its value. */
 function slopesOf(subject: Subject, entries: number[], steps: number[]): number[] {
   const { terms: own, traits: ownTraits } = subject.features;
-  const { stack } = subject.encoding;
   const rows = 2 * entries.length;
   const terms: SparseMatrix = emptySparse(rows, own.width, rows * entries.length, false);
   const traits = emptyDense(rows, ownTraits.width, false);
@@ -181,8 +194,11 @@ function slopesOf(subject: Subject, entries: number[], steps: number[]): number[
     });
     traits.values.set(ownTraits.values, row * traits.width);
   }
-  const stacked = stack && stackTraits(stack, terms);
-  for (let row = 0; stacked && row < rows; row++) {
+  const stacked = joinDense(
+    rows,
+    termMapsOf(subject.encoding).map((map) => linearTraits(map, terms)),
+  );
+  for (let row = 0; row < rows; row++) {
     traits.values.set(
       stacked.values.subarray(row * stacked.width, (row + 1) * stacked.width),
       (row + 1) * traits.width - stacked.width,

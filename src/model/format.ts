@@ -70,6 +70,7 @@ const pipelineSchema: z.ZodType<Pipeline> = z.object({
     }),
     vocabulary: z.object({ slots: indices, idf: floats }),
     stack: linear.nullable(),
+    topics: linear.nullable(),
     history: z
       .object({
         tables: z.array(z.object({ keys: doubles, stats: floats })),
@@ -108,16 +109,21 @@ export function readPipeline(bytes: Uint8Array, name: string): Pipeline {
 }
 
 function partsFit({ labelling, buckets, encoding, classifier, keywords }: Pipeline): boolean {
-  const { settings, vocabulary, stack, history } = encoding;
+  const { settings, vocabulary, stack, topics, history } = encoding;
   const { projection, calibration } = classifier;
   const [classes, terms, groups] = [buckets.length, vocabulary.slots.length, groupsOf(settings)];
   const traits =
-    Object.values(traitNames(settings)).flat().length + (stack?.intercepts.length ?? 0);
+    Object.values(traitNames(settings)).flat().length +
+    (stack?.intercepts.length ?? 0) +
+    (topics?.intercepts.length ?? 0);
   const scaled = projection.traits === 'standardized' ? traits : 0;
   return [
     bucketsOf(labelling).length === classes && keywords.length === classes,
     vocabulary.idf.length === terms && vocabulary.slots.every((slot) => slot < settings.terms.size),
     stack ? groups.stack && isLinearSound(stack, terms, stack.intercepts.length) : !groups.stack,
+    topics
+      ? groups.topics && topics.weights.length % topics.intercepts.length === 0
+      : !groups.topics,
     history ? groups.history && isHistorySound(history) : !groups.history,
     encoding.typicalTraits.length === traits,
     projection.means.length === scaled && projection.scales.length === scaled,

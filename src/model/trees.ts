@@ -55,9 +55,13 @@ function walkKernel(trees: Trees, width: number): Walker {
       let node = roots[tree] | 0;
       while (columns[node] >= 0) {
         const value = dense[columns[node]];
-        node = (children[node] + (+(value > thresholds[node]) | (+(value !== value) & missingGoesRight[node]))) | 0;
+        node =
+          (children[node] +
+            (+(value > thresholds[node]) | (+(value !== value) & missingGoesRight[node]))) |
+          0;
       }
-      for (let label = 0; label < classes; label++) sums[label] += leaves[children[node] * classes + label];
+      for (let label = 0; label < classes; label++)
+        sums[label] += leaves[children[node] * classes + label];
     }
     return sums;
   };

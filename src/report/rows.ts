@@ -1,4 +1,4 @@
-import { parseLines } from '../engine/packed.js';
+import { parseLines } from '../json-lines.js';
 import type { ModelInfo, Score } from '../model/model.js';
 import type { Prediction } from '../scoring/chunk-tasks.js';
 import { scoreDocument } from './documents/score.js';

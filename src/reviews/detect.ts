@@ -20,6 +20,7 @@ export interface TextFormat {
   /** `firstLine` lets a line layout be parsed from the middle of a file. */
   parser(firstLine?: number): RecordParser;
   lineLayout?: LineLayout;
+  table?: { delimiter: string; width: number; firstDataLine: number };
   /** Semicolons go with numbers such as 1.234,5. */
   hasDecimalCommas?: boolean;
 }
@@ -141,6 +142,7 @@ function detectTable(head: Head): TextFormat | undefined {
     ),
     lineLayout:
       isRaw && firstDataLine <= 2 ? { kind: 'tsv', width: shape.width, firstDataLine } : undefined,
+    table: shape,
     hasDecimalCommas: delimiter === ';',
   };
 }

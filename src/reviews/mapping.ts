@@ -15,6 +15,10 @@ export interface MappedColumn extends Column {
 
 export type Mapping = Partial<Record<InputField, MappedColumn>>;
 
+export function mappedColumns(mapping: Mapping): [InputField, MappedColumn][] {
+  return Object.entries(mapping) as [InputField, MappedColumn][];
+}
+
 /** The user's own names: field to column. */
 export type FieldMap = Readonly<Record<string, string>>;
 

@@ -1,4 +1,6 @@
-/** A URL without its user name, password and query, any of which can be a secret. */
+/** A URL without its user name, password and parameters, any of which can be a secret. */
 export function publicUrl(url: string): string {
-  return url.replace(/[?#][^]*/, '').replace(/\/\/[^/]*@/, '//');
+  return url
+    .replace(/\/\/([^/?#]*|[^/?#@]*:(?!\d+\/)[^@]*)@/, '//')
+    .replace(/([?#]|;\w+=)[^]*/, '');
 }

@@ -3,6 +3,8 @@ import type { Bytes } from './bytes/stream.js';
 import type { LineLayout } from './detect.js';
 import type { FieldMap, Mapping } from './mapping.js';
 import type { RawRecord, RecordParser } from './records.js';
+import { FIELDS } from './review.js';
+import type { Field } from './review.js';
 import type { DateOrder } from './spellings.js';
 
 /** How files are read. Every job takes these. */
@@ -75,4 +77,14 @@ export interface Source extends KnownSource {
 
 export function hasVoteTotals({ mapping }: Interpretation): boolean {
   return Boolean(mapping.helpfulVotes && (mapping.totalVotes ?? mapping.unhelpfulVotes));
+}
+
+/** Whether the source gives this field, from a column or otherwise. */
+function hasField(source: Interpretation, field: Field): boolean {
+  if (field === 'totalVotes') return hasVoteTotals(source);
+  return source.mapping[field] !== undefined || (field === 'category' && source.category !== null);
+}
+
+export function fieldsIn(sources: readonly Interpretation[]): Field[] {
+  return FIELDS.filter((field) => sources.some((source) => hasField(source, field)));
 }

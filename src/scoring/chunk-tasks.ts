@@ -2,7 +2,7 @@ import { emptyFacts, setFacts } from '../features/facts.js';
 import { bucketOf } from '../model/buckets.js';
 import type { Score, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
-import { parseLines, toLines } from '../engine/packed.js';
+import { parseLines, toLines } from '../json-lines.js';
 import type { PackedReview } from '../engine/packed.js';
 import { toRankable } from './ranker.js';
 import type { Rankable } from './ranker.js';

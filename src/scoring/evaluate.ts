@@ -15,7 +15,8 @@ import { hasVoteTotals } from '../reviews/source.js';
 import type { Judged, Prediction } from './chunk-tasks.js';
 import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
-import { packedReviews, parseLines } from '../engine/packed.js';
+import { packedReviews } from '../engine/packed.js';
+import { parseLines } from '../json-lines.js';
 import { ScoringPool } from './pool.js';
 import { requestFor } from './score.js';
 

@@ -1,7 +1,7 @@
 import { duckdbDialect } from '../engine/dialect.js';
 import { asColumns } from '../engine/engine.js';
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
-import { repeatKey } from '../engine/repeats.js';
+import { RepeatFilter, repeatKey } from '../engine/repeats.js';
 import { labellingFor, noVotes } from '../experiment/labels.js';
 import { loadRecipe } from '../experiment/recipe.js';
 import type { RecipeOptions } from '../experiment/recipe.js';
@@ -16,7 +16,8 @@ import type { ReadCounts } from '../reviews/rejects.js';
 import type { KnownSource } from '../reviews/source.js';
 import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
-import { packedReviews, parseLines } from '../engine/packed.js';
+import { packedReviews } from '../engine/packed.js';
+import { parseLines } from '../json-lines.js';
 import type { PackedReview } from '../engine/packed.js';
 import type { LabelSettings } from '../experiment/recipe-schema.js';
 
@@ -70,14 +71,14 @@ async function findInFiles(
     },
   };
   const tally = new Tally();
-  const seen = new Set<number | null>();
+  const repeats = new RepeatFilter();
   let finder: KeywordFinder | undefined;
   for await (const chunk of packedReviews(files, request, options, tally)) {
     const labelling = labellingFor(settings, [...sources]);
     for (const review of parseLines<PackedReview & { repeatKey: number | null }>(chunk)) {
       const bucket = bucketOf(labelling, review.helpfulVotes ?? null, review.totalVotes ?? null);
-      if (bucket < 0 || seen.has(review.repeatKey)) continue;
-      if (review.repeatKey !== null && seen.size < MOST_REMEMBERED) seen.add(review.repeatKey);
+      if (bucket < 0 || !repeats.isNew(review.repeatKey)) continue;
+
       (finder ??= new KeywordFinder(bucketsOf(labelling).length)).add(
         review.title,
         review.text,
@@ -89,9 +90,6 @@ async function findInFiles(
   if (!finder) throw noVotes(tally.counts(), labelling);
   return reportOf(tally.counts(), labelling, finder.find(top), top);
 }
-
-/** The size limit of a Set. */
-const MOST_REMEMBERED = 2 ** 24 - 1;
 
 function reportOf(
   data: ReadCounts | null,

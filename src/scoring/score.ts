@@ -11,7 +11,8 @@ import type { Field } from '../reviews/review.js';
 import type { ChunkOptions } from './chunk-tasks.js';
 import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
-import { packedReviews, parseLines } from '../engine/packed.js';
+import { packedReviews } from '../engine/packed.js';
+import { parseLines } from '../json-lines.js';
 import { ScoringPool } from './pool.js';
 
 export interface ScoreFilesOptions extends ScoreOptions, ModelOption, EngineOptions {}

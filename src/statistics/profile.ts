@@ -10,7 +10,7 @@ import type { Bucket, LabelKind } from '../model/buckets.js';
 import type { RejectSummary } from '../reviews/rejects.js';
 import { FIELDS } from '../reviews/review.js';
 import type { Field } from '../reviews/review.js';
-import { hasVoteTotals } from '../reviews/source.js';
+import { fieldsIn } from '../reviews/source.js';
 import type { KnownSource, SourceSummary } from '../reviews/source.js';
 import {
   countIf,
@@ -72,11 +72,7 @@ export function profile(files: Files, options: StatisticsOptions = {}): Promise<
       },
       options,
     );
-    const present = FIELDS.filter((field) =>
-      sources.some(
-        (source) => (field === 'totalVotes' && hasVoteTotals(source)) || source.mapping[field],
-      ),
-    );
+    const present = fieldsIn(sources);
     const totals: Record<string, string> = {
       total: 'count(*)',
       repeated: 'count(repeatKey) - count(DISTINCT repeatKey)',

@@ -1,20 +1,30 @@
 import { decodeHTMLStrict } from 'entities/decode';
 
-const HAS_MARKUP = /[<&\\]|\[\[/;
-const VIDEO = /\[\[VIDEOID:[^\]]{0,80}\]\]/g;
-const PRODUCT_LINK = /\[\[ASIN:\w{1,20} ?([^\]]{0,500})\]\]/g;
-const LINE_BREAK = /<(?:br|\/p|\/div|\/li)\s{0,3}\/?>/gi;
-// Only known tags, so that "x < 3 and y > 2" survives.
-const TAG =
-  /<\/?(?:a|b|i|u|p|em|strong|span|div|ul|ol|li|img|input|font|h[1-6])(?:\s[^<>]{0,500})?\/?>/gi;
-const ESCAPED_QUOTE = /\\{1,4}"/g;
+/** What the sites and their exports put into a review's text. `mark` is a cheap test for each. */
+export const MARKUP = [
+  { mark: '[[', pattern: /\[\[VIDEOID:[^\]]{0,80}\]\]/g, by: '' },
+  { mark: '[[', pattern: /\[\[ASIN:\w{1,20} ?([^\]]{0,500})\]\]/g, by: '$1' },
+  { mark: '<', pattern: /<(?:br|\/p|\/div|\/li)\s{0,3}\/?>/gi, by: '\n' },
+  // Only known tags, so that "x < 3 and y > 2" survives.
+  {
+    mark: '<',
+    pattern:
+      /<\/?(?:a|b|i|u|p|em|strong|span|div|ul|ol|li|img|input|font|h[1-6])(?:\s[\w-]{1,20}=[^<>]{0,500})?\s?\/?>/gi,
+    by: '',
+  },
+  { mark: '\\', pattern: /\\{1,4}"/g, by: '"' },
+];
 
-/** Removes what the sites and their exports put into a review's text. */
+/** For SQL, which has no decoder. The ampersand is last, so that nothing is decoded twice. */
+export const COMMON_ENTITIES = Object.fromEntries(
+  '#34 quot #39 apos lt gt #60 #62 nbsp eacute #8211 #8212 #8216 #8217 #8220 #8221 #8230 #38 amp'
+    .split(' ')
+    .map((name) => [`&${name};`, decodeHTMLStrict(`&${name};`)]),
+);
+
 export function cleanMarkup(text: string): string {
-  if (!HAS_MARKUP.test(text)) return text;
   let clean = text;
-  if (clean.includes('[[')) clean = clean.replace(VIDEO, '').replace(PRODUCT_LINK, '$1');
-  if (clean.includes('<')) clean = clean.replace(LINE_BREAK, '\n').replace(TAG, '');
-  if (clean.includes('\\')) clean = clean.replace(ESCAPED_QUOTE, '"');
+  for (const { mark, pattern, by } of MARKUP)
+    if (clean.includes(mark)) clean = clean.replace(pattern, by);
   return clean.includes('&') ? decodeHTMLStrict(clean) : clean;
 }

@@ -32,7 +32,7 @@ export interface Term extends Word {
 /** Turns tokens into the hashes of words and phrases. A phrase stays within its clause. */
 export class TermHasher {
   /** After `hash`: the hash of each term. */
-  hashes = new Int32Array(0);
+  hashes = new Int32Array(1 << 15);
   count = 0;
   private readonly kinds: WordTable;
   private readonly kernel = memoized(termKernel);
@@ -47,15 +47,20 @@ export class TermHasher {
     ]);
   }
 
-  /** A title's terms differ from the same words in a body. */
-  hash(
-    tokens: Tokenizer,
-    isTitle: boolean,
-    trace?: Trace,
-  ): void {
+  /** A title's terms come twice: as they would in a body, and as the title's own. */
+  hash(tokens: Tokenizer, isTitle: boolean, trace?: Trace): void {
     const { ngrams } = this.rules;
-    if (this.hashes.length < tokens.hashes.length * ngrams) this.hashes = new Int32Array(tokens.hashes.length * ngrams);
-    const hashTerms = this.kernel(tokens.hashes, tokens.startsClause, this.hashes, this.kinds, ngrams, combine, CODES);
+    const most = 2 * ngrams * tokens.count + 1;
+    if (this.hashes.length < most) this.hashes = new Int32Array(2 * most);
+    const hashTerms = this.kernel(
+      tokens.hashes,
+      tokens.startsClause,
+      this.hashes,
+      this.kinds,
+      ngrams,
+      combine,
+      CODES,
+    );
     this.count = hashTerms(tokens.count, isTitle, trace);
   }
 
@@ -71,11 +76,22 @@ export class TermHasher {
       const word = `${isNegated ? 'not … ' : ''}${span.map((each) => each.word).join(' ')}`;
       found.push({ word, start: span[0].start, end: words[last].end });
     });
-    return found.map((term, index) => ({ ...term, hash: this.hashes[index] }));
+    return Array.from(this.hashes.subarray(0, this.count), (hash, at) => ({
+      ...found[at % found.length],
+      hash,
+    }));
   }
 }
 
-function termKernel(tokens: Int32Array, startsClause: Uint8Array, terms: Int32Array, kindOf: WordTable, ngrams: number, join: typeof combine, codes: typeof CODES): (count: number, isTitle: boolean, trace?: Trace) => number {
+function termKernel(
+  tokens: Int32Array,
+  startsClause: Uint8Array,
+  terms: Int32Array,
+  kindOf: WordTable,
+  ngrams: number,
+  join: typeof combine,
+  codes: typeof CODES,
+): (count: number, isTitle: boolean, trace?: Trace) => number {
   const { stop, negation, negatedWords, negatedSalt, titleSalt } = codes;
   return (tokenCount, isTitle, trace) => {
     let count = 0;
@@ -106,7 +122,8 @@ function termKernel(tokens: Int32Array, startsClause: Uint8Array, terms: Int32Ar
       previous = word;
       previousPair = pair;
     }
-    if (isTitle) for (let term = 0; term < count; term++) terms[term] = join(terms[term], titleSalt);
-    return count;
+    if (!isTitle) return count;
+    for (let term = 0; term < count; term++) terms[count + term] = join(terms[term], titleSalt);
+    return 2 * count;
   };
 }

@@ -119,7 +119,15 @@ export class Tokenizer {
     this.bytes[bytes.length] = 0;
     const { hashes, startsClause, isUnicode } = this;
     const lower = isUnicode ? WORD_BYTES.unicode : WORD_BYTES.ascii;
-    const scan = this.scanner(this.bytes, hashes, startsClause, lower, ENDS_CLAUSE, isUnicode, MURMUR);
+    const scan = this.scanner(
+      this.bytes,
+      hashes,
+      startsClause,
+      lower,
+      ENDS_CLAUSE,
+      isUnicode,
+      MURMUR,
+    );
     this.count = scan(bytes.length);
     return this.count >= 0;
   }
@@ -135,12 +143,22 @@ export class Tokenizer {
 const MURMUR = { seed: SPARK_SEED, mixBlock, finishHash };
 
 /** Hashes each word as it reads it. The text must end in a zero. Returns the count, or -1. */
-function scanKernel(bytes: Uint8Array, hashes: Int32Array, startsClause: Uint8Array, lower: Uint8Array, endsClause: Uint8Array, isUnicode: boolean, murmur: typeof MURMUR): (length: number) => number {
+function scanKernel(
+  bytes: Uint8Array,
+  hashes: Int32Array,
+  startsClause: Uint8Array,
+  lower: Uint8Array,
+  endsClause: Uint8Array,
+  isUnicode: boolean,
+  murmur: typeof MURMUR,
+): (length: number) => number {
   const { seed, mixBlock, finishHash } = murmur;
   const apostrophe = 39;
   // İ and the Kelvin sign are the two characters beyond ASCII whose lower case is in it.
   const lowersToAscii = (at: number): boolean =>
-    bytes[at] === 0xc4 ? bytes[at + 1] === 0xb0 : bytes[at] === 0xe2 && bytes[at + 1] === 0x84 && bytes[at + 2] === 0xaa;
+    bytes[at] === 0xc4
+      ? bytes[at + 1] === 0xb0
+      : bytes[at] === 0xe2 && bytes[at + 1] === 0x84 && bytes[at + 2] === 0xaa;
   return (length) => {
     let count = 0;
     let isNewClause = 1;
@@ -159,7 +177,8 @@ function scanKernel(bytes: Uint8Array, hashes: Int32Array, startsClause: Uint8Ar
             block = 0;
           }
           byte = lower[bytes[++at]];
-          if (isUnicode && bytes[at] === apostrophe && lower[bytes[at + 1]] !== 0) byte = apostrophe;
+          if (isUnicode && bytes[at] === apostrophe && lower[bytes[at + 1]] !== 0)
+            byte = apostrophe;
         } while (byte !== 0);
         startsClause[count] = isNewClause;
         hashes[count++] = finishHash(hash, block, at - start);

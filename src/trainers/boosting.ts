@@ -12,16 +12,16 @@ import type { Binned } from './trees/gradient-tree.js';
 import { findThresholds } from './trees/thresholds.js';
 
 const settings = z.strictObject({
-  rounds: z.int().min(1).default(600),
+  rounds: z.int().min(1).default(500),
   learningRate: z.number().positive().max(1).default(0.04),
-  depth: z.int().min(1).max(12).default(5),
+  depth: z.int().min(1).max(12).default(6),
   bins: z.int().min(2).max(255).default(48),
-  minLeafRows: z.int().min(1).default(30),
-  l2: z.number().positive().default(20),
+  minLeafRows: z.int().min(1).default(60),
+  l2: z.number().positive().default(80),
   rowShare: z.number().positive().max(1).default(0.6),
-  featureShare: z.number().positive().max(1).default(0.4),
+  featureShare: z.number().positive().max(1).default(0.25),
   /** Stop after this many rounds without a gain on held-out rows. 0 runs all the rounds. */
-  patience: z.int().min(0).default(40),
+  patience: z.int().min(0).default(60),
   terms: z.int().min(0).default(0),
 });
 type Settings = z.output<typeof settings>;
@@ -41,9 +41,9 @@ export const boosting = defineTrainer({
     learningRate: [0.02, 0.04, 0.07, 0.1],
     depth: [2, 3, 4, 5, 6, 8],
     minLeafRows: [10, 30, 60, 120],
-    l2: [2, 20, 60, 200],
+    l2: [2, 20, 80, 200],
     rowShare: [0.4, 0.6, 0.8],
-    featureShare: [0.2, 0.4, 0.7],
+    featureShare: [0.15, 0.25, 0.4, 0.7],
     terms: [0, 50],
   },
   appetite: ({ terms }) => ({ terms, traits: 'raw' }),
@@ -120,7 +120,10 @@ class Booster {
     }
     order.set(undrawn.subarray(0, learning.length - drawn), drawn);
     order.set(held, learning.length);
-    const columns = this.random.choose(allColumns, Math.ceil(allColumns.length * settings.featureShare));
+    const columns = this.random.choose(
+      allColumns,
+      Math.ceil(allColumns.length * settings.featureShare),
+    );
     this.grower.grow(this.builder, drawn, learning.length + held.length, columns);
   }
 

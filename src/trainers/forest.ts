@@ -142,7 +142,7 @@ class ForestGrower {
       splitCuts: Float32Array.from(builder.thresholds),
       children: Uint32Array.from(builder.children),
     };
-    const addRow = specialized(levelKernel, draws.length * drawn / 4)(examples, level);
+    const addRow = specialized(levelKernel, (draws.length * drawn) / 4)(examples, level);
     for (let row = 0; row < examples.labels.length; row++) addRow(row);
     return histograms;
   }

@@ -5,12 +5,11 @@ import type { Outcomes } from '../features/outcomes.js';
 import { fitLinear } from './linear/fit.js';
 import { softmaxLoss } from './linear/softmax-loss.js';
 
-const env = (k: string, d: number): number => Number(process.env[k] ?? d);
 /** The penalty on the summed loss, so that more rows earn larger weights. */
-const PENALTY = env('PEN', 3);
-const ITERATIONS = env('ITS', 25);
+const PENALTY = 2;
+const ITERATIONS = 12;
 /** Brings the squared errors' curvature near that of the log loss, as they share one penalty. */
-const ERROR_WEIGHT = env('EW', 0.2);
+const ERROR_WEIGHT = 0.8;
 
 /**
  * The linear model of the words that is stacked under the trainer (Wolpert, 1992). Beside the

@@ -1,6 +1,7 @@
 import { Option } from 'commander';
 import type { Command } from 'commander';
-import { toLines } from '../../engine/packed.js';
+import { clusterOf } from '../../engine/open.js';
+import { toLines } from '../../json-lines.js';
 import { UsageError } from '../../errors.js';
 import { scoreDocument } from '../../report/documents/score.js';
 import { plural } from '../../report/format.js';
@@ -8,7 +9,14 @@ import { Tally } from '../../reviews/rejects.js';
 import { scorerFor } from '../../scoring/load.js';
 import type { ScoreFilesOptions } from '../../scoring/score.js';
 import { tell } from '../console.js';
-import { FILES_HELP, NATURAL_HELP, observed, withModel, withReading } from '../flags.js';
+import {
+  FILES_HELP,
+  NATURAL_HELP,
+  observed,
+  withCluster,
+  withModel,
+  withReading,
+} from '../flags.js';
 import { checkOutputs, rowFormatOf, show, warnOfRejects, writeRows } from '../output.js';
 import type { RowFlags } from '../output.js';
 import { numberBetween } from '../values.js';
@@ -38,13 +46,15 @@ export function define(command: Command): void {
       ]),
     )
     .addOption(new Option('--json', 'print a line of JSON for each review').conflicts('format'));
-  withReading(command).action(run);
+  withCluster(withReading(command)).action(run);
 }
 
 async function run(files: string[], flags: Flags): Promise<void> {
   const { text, title, stars, out } = flags;
   const format = rowFormatOf(flags);
   checkUsage(files, flags, format);
+  const engine = text === undefined ? clusterOf(flags) : undefined;
+  if (engine) return runOnCluster(files, { ...flags, engine });
   await checkOutputs(files, flags);
   const scorer = await scorerFor(flags.model);
   const layout = { model: scorer.info, hasVotes: false };
@@ -66,6 +76,26 @@ async function run(files: string[], flags: Flags): Promise<void> {
   await writeRows(lines, format, out, layout);
   warnOfRejects(tally.counts());
   if (out !== undefined) tell(`Saved ${plural(tally.counts().accepted, 'score')} in ${out}`);
+}
+
+async function runOnCluster(files: string[], flags: Flags & { engine: string }): Promise<void> {
+  const { out, explain, format = 'parquet' } = flags;
+  if (
+    out === undefined ||
+    files.length === 0 ||
+    explain ||
+    format !== 'parquet' ||
+    /\.(csv|jsonl?)$/i.test(out)
+  ) {
+    throw new UsageError(
+      'On Spark, score reads files and writes Parquet, with no explanations.',
+      'Give files and --out PATH, or --engine duckdb.',
+    );
+  }
+  const { scoreOnCluster } = await import('../../scoring/cluster.js');
+  const counts = await scoreOnCluster(files, await scorerFor(flags.model), out, observed(flags));
+  warnOfRejects(counts);
+  tell(`Saved ${plural(counts.accepted, 'score')} in ${out}`);
 }
 
 function checkUsage(files: string[], { text, title, stars, explain }: Flags, format: string): void {

@@ -5,7 +5,7 @@ import { runExperiment } from '../../experiment/train.js';
 import { trainDocument } from '../../report/documents/train.js';
 import { keywords } from '../../scoring/keywords.js';
 import { observer, tell } from '../console.js';
-import { FILES_HELP, withHtml, withReading } from '../flags.js';
+import { FILES_HELP, withHtml, withCluster, withReading } from '../flags.js';
 import type { OutputFlags } from '../flags.js';
 import { checkOutputs, show } from '../output.js';
 import { recipeOptions, withRecipe } from '../recipe-flags.js';
@@ -29,7 +29,7 @@ export function define(command: Command): void {
       wholeNumber(2, 100),
     )
     .option('--save-sample <folder>', 'save the sampled rows as train.parquet and test.parquet');
-  withReading(withRecipe(withHtml(command))).action(run);
+  withCluster(withReading(withRecipe(withHtml(command)))).action(run);
 }
 
 async function run(files: string[], flags: Flags): Promise<void> {

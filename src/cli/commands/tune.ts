@@ -4,7 +4,7 @@ import { tune } from '../../experiment/tune.js';
 import type { TuneOptions } from '../../experiment/tune.js';
 import { tuneDocument } from '../../report/documents/experiments.js';
 import { tell } from '../console.js';
-import { FILES_HELP, withJson, withReading } from '../flags.js';
+import { FILES_HELP, withJson, withCluster, withReading } from '../flags.js';
 import type { OutputFlags } from '../flags.js';
 import { show } from '../output.js';
 import { recipeOptions, withRecipe } from '../recipe-flags.js';
@@ -23,12 +23,14 @@ export function define(command: Command): void {
       wholeNumber(1),
     )
     .option('--out <file>', 'write the winning recipe here (default: tuned.yaml)');
-  withReading(withRecipe(withJson(command))).action(async (files: string[], flags: Flags) => {
-    const out = flags.out ?? unusedName();
-    const report = await tune(files, { ...(await recipeOptions(flags)), out });
-    await show(report, tuneDocument(report), flags);
-    tell(`Saved the winning recipe. To use it: helpful train FILE --recipe ${out}`);
-  });
+  withCluster(withReading(withRecipe(withJson(command)))).action(
+    async (files: string[], flags: Flags) => {
+      const out = flags.out ?? unusedName();
+      const report = await tune(files, { ...(await recipeOptions(flags)), out });
+      await show(report, tuneDocument(report), flags);
+      tell(`Saved the winning recipe. To use it: helpful train FILE --recipe ${out}`);
+    },
+  );
 }
 
 /** An earlier winner is replaced only when it is named. */

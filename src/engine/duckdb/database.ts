@@ -6,7 +6,7 @@ import type { Columns, EngineOptions, Value } from '../engine.js';
 
 const MEGABYTE = 1e6;
 const SMALLEST_MEMORY = 200 * MEGABYTE;
-/** DuckDB's JSON reader needs two 32 MB buffers for each thread. */
+/** What a thread needs for its reading buffers and its share of a sort. */
 const MEMORY_A_THREAD = 128 * MEGABYTE;
 const PLAIN_TYPES = [
   DuckDBTypeId.VARCHAR,
@@ -37,6 +37,8 @@ export class Database {
       autoload_known_extensions: 'false',
     });
     const database = new Database(instance, await instance.connect());
+    // That optimizer turns an IN list into a join, after which rows no longer keep their order.
+    await database.run("SET disabled_optimizers = 'in_clause'");
     await database.run(
       "SET TimeZone = 'UTC'; SET enable_progress_bar = true; SET enable_progress_bar_print = false",
     );

@@ -1,7 +1,7 @@
 import { rm } from 'node:fs/promises';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { HelpfulError, messageOf } from '../../errors.js';
-import { checkWritable, replaceFile } from '../../files/atomic.js';
+import { checkWritable, makeFolder, replaceFile } from '../../files/atomic.js';
 import { Scratch } from '../../files/temporary.js';
 import { wholeLines } from '../../reviews/bytes/line-chunks.js';
 import { CHUNK_BYTES, damagedArchive, readBytes } from '../../reviews/bytes/stream.js';
@@ -10,7 +10,7 @@ import { LineIndex } from '../../reviews/line-index.js';
 import type { TextFile } from '../../reviews/line-text.js';
 import type { Sample } from '../../reviews/mapping.js';
 import { openSources } from '../../reviews/open.js';
-import type { Needs } from '../../reviews/open.js';
+import type { Needs } from '../../reviews/interpreter.js';
 import { columnsOfObjects, RecordTooLong } from '../../reviews/records.js';
 import { Tally } from '../../reviews/rejects.js';
 import type { Source } from '../../reviews/source.js';
@@ -172,6 +172,22 @@ export class DuckDbEngine implements Engine {
 
   save(query: string, path: string, format: TableFormat): Promise<void> {
     return replaceFile(path, (draft) => this.copy(query, draft, format));
+  }
+
+  /** No file is replaced until every one has been written. */
+  async saveAll(
+    folder: string,
+    queries: Record<string, string>,
+    format: TableFormat,
+  ): Promise<void> {
+    await makeFolder(folder);
+    const saveFrom = async ([first, ...rest]: [string, string][]): Promise<void> => {
+      await replaceFile(join(folder, first[0]), async (draft) => {
+        await this.copy(first[1], draft, format);
+        if (rest.length > 0) await saveFrom(rest);
+      });
+    };
+    await saveFrom(Object.entries(queries));
   }
 
   /** Writes straight to `path`, which must be a draft or a working file. */

@@ -4,6 +4,7 @@ import type { Scratch } from '../../files/temporary.js';
 import { countLines, readAhead, wholeLines } from '../../reviews/bytes/line-chunks.js';
 import { parseBytes } from '../../reviews/content.js';
 import { walkRecords } from '../../reviews/line-index.js';
+import { mappedColumns } from '../../reviews/mapping.js';
 import { textAt } from '../../reviews/records.js';
 import type { RawRecord } from '../../reviews/records.js';
 import type { LineAccess, Source } from '../../reviews/source.js';
@@ -14,7 +15,6 @@ import type { Database } from './database.js';
 import {
   isDirectlyReadable,
   linesRelation,
-  mappedColumns,
   parquetRelation,
   parsedRelation,
   readParquet,
@@ -143,7 +143,7 @@ export class Partitioner {
             yield* await rowsOf<Located>(
               database,
               `SELECT file_row_number + 1 AS line, CAST(json_merge_patch(to_json(t), '{"file_row_number": null}') AS VARCHAR) AS record
-              FROM ${numbered} AS t WHERE file_row_number IN (${numbers.join()}) ORDER BY 1`,
+              FROM ${numbered} AS t WHERE file_row_number IN (SELECT unnest([${numbers.join()}])) ORDER BY 1`,
             );
           }
         },

@@ -1,9 +1,10 @@
 import { resolve } from 'node:path';
-import type { InputField } from '../../reviews/aliases.js';
 import type { LineLayout } from '../../reviews/detect.js';
-import type { MappedColumn, Mapping } from '../../reviews/mapping.js';
+import { mappedColumns } from '../../reviews/mapping.js';
+import type { Mapping } from '../../reviews/mapping.js';
+import { MAX_RECORD_BYTES } from '../../reviews/records.js';
 import { duckdbDialect } from '../dialect.js';
-import { rawTypeOf } from '../review-sql.js';
+import { mappedValues, rawTypeOf } from '../review-sql.js';
 import type { RawRelation, RawValue } from '../review-sql.js';
 
 const SQL_TYPES = { text: 'VARCHAR', number: 'DOUBLE', numbers: 'DOUBLE[]' };
@@ -18,25 +19,12 @@ function identifier(name: string | number): string {
   return `"${String(name).replaceAll('"', '""')}"`;
 }
 
-export function mappedColumns(mapping: Mapping): [InputField, MappedColumn][] {
-  return Object.entries(mapping) as [InputField, MappedColumn][];
-}
-
-function valuesOf(
-  mapping: Mapping,
-  value: (column: MappedColumn, field: InputField) => RawValue,
-): RawRelation['values'] {
-  return Object.fromEntries(
-    mappedColumns(mapping).map(([field, column]) => [field, value(column, field)]),
-  );
-}
-
 function struct(types: Map<string, string>): string {
   return `{${[...types].map(([name, type]) => `${duckdbDialect.literal(name)}: '${type}'`).join(', ')}}`;
 }
 
-function readJson(path: string, types: Map<string, string>, options = ''): string {
-  return `read_json(${pathLiteral(path)}, format = 'newline_delimited', columns = ${struct(types)}, ${options}${AS_GIVEN})`;
+function readJson(path: string, types: Map<string, string>, longestLine: number): string {
+  return `read_json(${pathLiteral(path)}, format = 'newline_delimited', columns = ${struct(types)}, maximum_object_size = ${longestLine}, ${AS_GIVEN})`;
 }
 
 /** Whether DuckDB can find every mapped column on a line by itself. */
@@ -64,7 +52,7 @@ export function linesRelation(
     return {
       from: `read_csv(${pathLiteral(path)}, auto_detect = false, delim = '\t', quote = '', escape = '',
         header = ${String(firstLine < layout.firstDataLine)}, columns = ${struct(types)}, ${AS_GIVEN})`,
-      values: valuesOf(mapping, (column) => ({ sql: `c${column.path[0]}`, type: 'text' })),
+      values: mappedValues(mapping, (column) => ({ sql: `c${column.path[0]}`, type: 'text' })),
       isTable: true,
     };
   }
@@ -73,11 +61,19 @@ export function linesRelation(
     if (types.get(column.name) !== 'text') types.set(column.name, rawTypeOf(field, column));
   }
   return {
-    from: readJson(path, new Map([...types].map(([name, type]) => [name, SQL_TYPES[type]]))),
-    values: valuesOf(mapping, ({ name }) => ({
+    from: readJson(
+      path,
+      new Map([...types].map(([name, type]) => [name, SQL_TYPES[type]])),
+      MAX_RECORD_BYTES,
+    ),
+    values: mappedValues(mapping, ({ name }) => ({
       sql: identifier(name),
       type: types.get(name) ?? 'text',
     })),
+    // DuckDB's own limit is looser than ours. The error hands the lines to our parser.
+    problem:
+      mapping.text &&
+      `CASE WHEN strlen(${identifier(mapping.text.name)}) > ${MAX_RECORD_BYTES} THEN error('too long') END`,
     isTable: false,
   };
 }
@@ -92,10 +88,9 @@ export function parsedRelation(
   const types = new Map<string, string>(
     mappedColumns(mapping).map(([field]) => [field, 'VARCHAR']),
   );
-  const limit = `maximum_object_size = ${Math.max(1 << 22, longestLine * 3)}, `;
   return {
-    from: readJson(path, types.set('problem', 'INT'), limit),
-    values: valuesOf(mapping, (_, field) => ({ sql: field, type: 'text' })),
+    from: readJson(path, types.set('problem', 'INT'), Math.max(MAX_RECORD_BYTES, longestLine * 3)),
+    values: mappedValues(mapping, (_, field) => ({ sql: field, type: 'text' })),
     problem: 'problem',
     isTable,
   };
@@ -107,7 +102,7 @@ export function readParquet(path: string, hasRowNumbers = false): string {
 }
 
 export function parquetRelation(from: string, mapping: Mapping): RawRelation {
-  const values = valuesOf(mapping, (column, field) => {
+  const values = mappedValues(mapping, (column, field) => {
     const type = rawTypeOf(field, column);
     return { sql: `CAST(${column.path.map(identifier).join('.')} AS ${SQL_TYPES[type]})`, type };
   });

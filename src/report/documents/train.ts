@@ -14,6 +14,8 @@ const SYNTHETIC_NOTICE =
 const BALANCE = {
   cut: 'Every bucket is cut to the smallest.',
   weight: 'Training rows are weighted so that the buckets count equally.',
+  weightByCategory:
+    'Training rows are weighted so that the buckets count equally in each category.',
   none: 'The buckets keep their natural shares.',
 };
 

@@ -17,6 +17,7 @@ export class JsonDocumentParser implements RecordParser {
   /** The brackets that are open, outermost first. */
   private readonly open: string[] = [];
   private previous = '';
+  private isBareList = false;
   private inString = false;
   private escaped = false;
   /** The record being gathered; `from` is its start in the current piece of text. */
@@ -72,9 +73,10 @@ export class JsonDocumentParser implements RecordParser {
       return;
     }
     if (this.record && this.endsBefore(char, this.record.depth)) this.finish(text, at);
-    if (!this.record && this.isRecordPlace() && !',]}'.includes(char)) {
+    if (!this.record && this.isRecordPlace(char) && !',]}'.includes(char)) {
       this.record = { line: this.line, depth: this.open.length, earlier: '', from: at };
     }
+    if (this.previous === '') this.isBareList = char === '[';
     this.previous = char;
     if (char === '"') this.inString = true;
     else if (char === '{' || char === '[') this.open.push(char);
@@ -102,8 +104,10 @@ export class JsonDocumentParser implements RecordParser {
     if (this.record && this.open.length === floor) this.finish(text, at + 1);
   }
 
-  private isRecordPlace(): boolean {
-    return this.place === 'top' ? this.open.length === 0 : this.open.at(-1) === '[';
+  private isRecordPlace(char: string): boolean {
+    // What follows a list that has closed is either another list, or stray and so a record.
+    if (this.open.length === 0) return this.place === 'top' || (this.isBareList && char !== '[');
+    return this.place === 'list' && this.open.at(-1) === '[';
   }
 
   private finish(text: string, end: number): void {
@@ -114,6 +118,7 @@ export class JsonDocumentParser implements RecordParser {
     const source = (earlier + text.slice(from, end)).trimEnd();
     if (source.length > MAX_RECORD_BYTES) throw new RecordTooLong(line);
     // A wrapper's own lists, of tags say, hold no records.
-    if (source.startsWith('{') || depth <= 1) this.out.push(objectRecord(source, line));
+    if (source.startsWith('{') || depth <= 1 || this.isBareList)
+      this.out.push(objectRecord(source, line));
   }
 }

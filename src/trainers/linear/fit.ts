@@ -105,7 +105,14 @@ function conditioning({
 }
 
 /** The hot loop: one pass over a row gives its share of the loss, and adds to the gradient. */
-function rowKernel(features: SparseMatrix, rowWeights: Float32Array, weights: Float64Array, gradient: Float64Array, stride: number, loss: RowLoss): (row: number) => number {
+function rowKernel(
+  features: SparseMatrix,
+  rowWeights: Float32Array,
+  weights: Float64Array,
+  gradient: Float64Array,
+  stride: number,
+  loss: RowLoss,
+): (row: number) => number {
   const { starts, ends, columns, values } = features;
   const outputs = new Float64Array(stride + 16);
   const interceptsAt = features.width * stride;
@@ -150,7 +157,8 @@ function rowKernel(features: SparseMatrix, rowWeights: Float32Array, weights: Fl
     for (let first = 0; first < stride; first += 4) predict(start, end, first);
     for (let at = 0; at < stride; at++) outputs[at] += weights[interceptsAt + at];
     const value = rowWeights[row] * loss(row, outputs);
-    for (let at = 0; at < stride; at++) gradient[interceptsAt + at] += outputs[at] *= rowWeights[row];
+    for (let at = 0; at < stride; at++)
+      gradient[interceptsAt + at] += outputs[at] *= rowWeights[row];
     for (let first = 0; first < stride; first += 4) learn(start, end, first);
     return value;
   };

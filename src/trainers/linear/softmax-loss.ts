@@ -25,16 +25,19 @@ function lossKernel(labels: Uint8Array, classes: number, basis: Float64Array): R
     let largest = -Infinity;
     for (let label = 0; label < classes; label++) {
       let score = 0;
-      for (let output = 0; output < classes - 1; output++) score += outputs[output] * basis[output * classes + label];
+      for (let output = 0; output < classes - 1; output++)
+        score += outputs[output] * basis[output * classes + label];
       scores[label] = score;
       if (score > largest) largest = score;
     }
     const actual = scores[labels[row]] - largest;
     let total = 0;
-    for (let label = 0; label < classes; label++) total += scores[label] = Math.exp(scores[label] - largest);
+    for (let label = 0; label < classes; label++)
+      total += scores[label] = Math.exp(scores[label] - largest);
     for (let output = 0; output < classes - 1; output++) {
       let expected = 0;
-      for (let label = 0; label < classes; label++) expected += scores[label] * basis[output * classes + label];
+      for (let label = 0; label < classes; label++)
+        expected += scores[label] * basis[output * classes + label];
       outputs[output] = expected / total - basis[output * classes + labels[row]];
     }
     return Math.log(total) - actual;

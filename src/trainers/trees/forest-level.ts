@@ -24,7 +24,19 @@ export interface Level {
 export function levelKernel(examples: Examples, level: Level): (row: number) => void {
   const { labels, weights, classes } = examples;
   const { starts, ends, columns, values, width } = examples.features;
-  const { trees, drawn, bins, draws, places, splitColumns, splitCuts, children, budOfNode, candidates, histograms } = level;
+  const {
+    trees,
+    drawn,
+    bins,
+    draws,
+    places,
+    splitColumns,
+    splitCuts,
+    children,
+    budOfNode,
+    candidates,
+    histograms,
+  } = level;
   const { firsts, cuts } = level.thresholds;
   const dense = new Float32Array(width);
   const bits = new Int32Array(dense.buffer);
@@ -40,9 +52,14 @@ export function levelKernel(examples: Examples, level: Level): (row: number) => 
       const times = draws[at];
       if (times === 0) continue;
       let node = places[at];
-      if (splitColumns[node] >= 0) places[at] = node = children[node] + +(dense[splitColumns[node]] > splitCuts[node]);
+      if (splitColumns[node] >= 0)
+        places[at] = node = children[node] + +(dense[splitColumns[node]] > splitCuts[node]);
       if (budOfNode[node] < 0) continue;
-      for (let candidate = budOfNode[node] * drawn, stop = candidate + drawn; candidate < stop; candidate++) {
+      for (
+        let candidate = budOfNode[node] * drawn, stop = candidate + drawn;
+        candidate < stop;
+        candidate++
+      ) {
         hits[count] = candidate;
         hitWeights[count] = times;
         count += +(bits[candidates[candidate]] !== 0);
@@ -54,7 +71,8 @@ export function levelKernel(examples: Examples, level: Level): (row: number) => 
       // Counts are mostly small, so a walk from the lowest cut beats a binary search.
       let cut = first;
       while (cut < firsts[column + 1] && cuts[cut] < dense[column]) cut++;
-      histograms[(hits[hit] * bins + cut - first) * classes + labels[row]] += hitWeights[hit] * weights[row];
+      histograms[(hits[hit] * bins + cut - first) * classes + labels[row]] +=
+        hitWeights[hit] * weights[row];
     }
     for (let at = start; at < end; at++) dense[columns[at]] = 0;
   };

@@ -71,30 +71,51 @@ export class GradientTreeGrower {
     this.cells = (rules.bins + 1) * stride;
     this.slopes = new Float64Array(rows * stride);
     this.order = new Uint32Array(rows);
-    this.histograms = new Float64Array((rules.depth + 1) * (thresholds.firsts.length - 1) * this.cells);
+    this.histograms = new Float64Array(
+      (rules.depth + 1) * (thresholds.firsts.length - 1) * this.cells,
+    );
     const { slopes, order, histograms } = this;
-    this.loops = specialized(growthKernel, bins.length * 100)({ rows, bins, classes, stride, l2: rules.l2, slopes, order, histograms, scores });
+    this.loops = specialized(
+      growthKernel,
+      bins.length * 100,
+    )({ rows, bins, classes, stride, l2: rules.l2, slopes, order, histograms, scores });
   }
 
   /** Learns from the first `drawn` rows of `order`, and updates the scores of its first `used`. */
   grow(builder: TreeBuilder, drawn: number, used: number, columns: Uint32Array): void {
     this.columns = columns;
-    this.smallestLeaf = (this.rules.minLeafRows * this.loops.totalsOf(0, drawn)[this.classes]) / drawn - 1e-9;
+    this.smallestLeaf =
+      (this.rules.minLeafRows * this.loops.totalsOf(0, drawn)[this.classes]) / drawn - 1e-9;
     this.count([0, drawn], 0);
     this.growNode(builder, builder.addTree(), [0, drawn], [drawn, used], 0, 0);
   }
 
   /** `slot` is where the node's histogram is. */
-  private growNode(builder: TreeBuilder, node: number, rows: Run, others: Run, slot: number, depth: number): void {
+  private growNode(
+    builder: TreeBuilder,
+    node: number,
+    rows: Run,
+    others: Run,
+    slot: number,
+    depth: number,
+  ): void {
     const split = depth < this.rules.depth ? this.bestSplit(slot) : undefined;
     if (!split) return this.makeLeaf(builder, node, rows, others);
     const { column, bin, missingGoesRight } = split;
     const { firsts, cuts } = this.binned.thresholds;
     const cut = firsts[column] + bin - 1;
-    const child = builder.split(node, column, cut < firsts[column + 1] ? cuts[cut] : LARGEST_FLOAT, missingGoesRight);
+    const child = builder.split(
+      node,
+      column,
+      cut < firsts[column + 1] ? cuts[cut] : LARGEST_FLOAT,
+      missingGoesRight,
+    );
     const [sides, otherSides] = [rows, others].map(([start, end]): Run[] => {
       const middle = this.loops.partition(start, end, column, bin, Number(missingGoesRight));
-      return [[start, middle], [middle, end]];
+      return [
+        [start, middle],
+        [middle, end],
+      ];
     });
     const smaller = Number(sides[1][1] - sides[1][0] < sides[0][1] - sides[0][0]);
     if (depth + 1 < this.rules.depth) {
@@ -103,16 +124,33 @@ export class GradientTreeGrower {
       this.count(sides[smaller], slot + 1);
       this.loops.subtract(slot * size, (slot + 1) * size, size);
     }
-    this.growNode(builder, child + smaller, sides[smaller], otherSides[smaller], slot + 1, depth + 1);
-    this.growNode(builder, child + 1 - smaller, sides[1 - smaller], otherSides[1 - smaller], slot, depth + 1);
+    this.growNode(
+      builder,
+      child + smaller,
+      sides[smaller],
+      otherSides[smaller],
+      slot + 1,
+      depth + 1,
+    );
+    this.growNode(
+      builder,
+      child + 1 - smaller,
+      sides[1 - smaller],
+      otherSides[1 - smaller],
+      slot,
+      depth + 1,
+    );
   }
 
   private makeLeaf(builder: TreeBuilder, node: number, rows: Run, others: Run): void {
     const { classes, rules, loops } = this;
     const totals = loops.totalsOf(...rows);
-    const steps = new Float32Array(classes).map((_, label) => (-rules.learningRate * totals[label]) / (totals[classes] + rules.l2));
+    const steps = new Float32Array(classes).map(
+      (_, label) => (-rules.learningRate * totals[label]) / (totals[classes] + rules.l2),
+    );
     builder.setLeaf(node, steps);
-    for (const [start, end] of [rows, others]) steps.forEach((step, label) => loops.addToScores(start, end, label, step));
+    for (const [start, end] of [rows, others])
+      steps.forEach((step, label) => loops.addToScores(start, end, label, step));
   }
 
   private count([start, end]: Run, slot: number): void {
@@ -121,7 +159,8 @@ export class GradientTreeGrower {
     this.histograms.fill(0, first, first + columns.length * cells);
     for (let group = 0; group < this.stride; group += 4) {
       loops.gather(start, end, group);
-      for (let place = 0; place < columns.length; place++) loops.count(start, end, columns[place], first + place * cells + group);
+      for (let place = 0; place < columns.length; place++)
+        loops.count(start, end, columns[place], first + place * cells + group);
     }
   }
 
@@ -133,7 +172,13 @@ export class GradientTreeGrower {
     if (columns.length > 0) loops.setTotals(first, cells);
     for (let place = 0; place < columns.length; place++) {
       const column = columns[place];
-      loops.search(first + place * cells, column, firsts[column + 1] - firsts[column], smallestLeaf, best);
+      loops.search(
+        first + place * cells,
+        column,
+        firsts[column + 1] - firsts[column],
+        smallestLeaf,
+        best,
+      );
     }
     return best.column < 0 ? undefined : best;
   }

@@ -31,7 +31,13 @@ export interface GrowthLoops {
   /** Writes to `best` if this column has a better split. */
   search(firstCell: number, column: number, cuts: number, smallestLeaf: number, best: Split): void;
   /** Keeps the order within each side, and returns where the right one starts. */
-  partition(start: number, end: number, column: number, bin: number, missingGoesRight: number): number;
+  partition(
+    start: number,
+    end: number,
+    column: number,
+    bin: number,
+    missingGoesRight: number,
+  ): number;
   addToScores(start: number, end: number, label: number, step: number): void;
 }
 
@@ -47,11 +53,14 @@ export function growthKernel(arrays: GrowthArrays): GrowthLoops {
       leftSquares += left[label] * left[label];
       rightSquares += (totals[label] - left[label]) * (totals[label] - left[label]);
     }
-    return leftSquares / (left[classes] + l2) + rightSquares / (totals[classes] - left[classes] + l2);
+    return (
+      leftSquares / (left[classes] + l2) + rightSquares / (totals[classes] - left[classes] + l2)
+    );
   };
   return {
     gather(start, end, group) {
-      for (let at = 4 * start; at < 4 * end; at++) gathered[at] = slopes[order[at >> 2] * stride + group + (at & 3)];
+      for (let at = 4 * start; at < 4 * end; at++)
+        gathered[at] = slopes[order[at >> 2] * stride + group + (at & 3)];
     },
     count(start, end, column, firstCell) {
       const offset = column * rows;
@@ -68,22 +77,27 @@ export function growthKernel(arrays: GrowthArrays): GrowthLoops {
     },
     totalsOf(start, end) {
       totals.fill(0);
-      for (let at = start; at < end; at++) for (let part = 0; part <= classes; part++) totals[part] += slopes[order[at] * stride + part];
+      for (let at = start; at < end; at++)
+        for (let part = 0; part <= classes; part++)
+          totals[part] += slopes[order[at] * stride + part];
       return totals;
     },
     setTotals(firstCell, cells) {
       totals.fill(0);
-      for (let cell = 0; cell < cells; cell++) totals[cell % stride] += histograms[firstCell + cell];
+      for (let cell = 0; cell < cells; cell++)
+        totals[cell % stride] += histograms[firstCell + cell];
     },
     search(firstCell, column, cuts, smallestLeaf, best) {
       const hasMissing = histograms[firstCell + classes] > 1e-9;
       for (let part = 0; part <= classes; part++) left[part] = 0;
       const unsplit = worth();
       for (let goesRight = 0; goesRight <= +hasMissing; goesRight++) {
-        for (let part = 0; part <= classes; part++) left[part] = goesRight ? 0 : histograms[firstCell + part];
+        for (let part = 0; part <= classes; part++)
+          left[part] = goesRight ? 0 : histograms[firstCell + part];
         // With missing values on the right, the last cut parts them from all the others.
         for (let bin = 1; bin <= cuts + goesRight; bin++) {
-          for (let part = 0; part <= classes; part++) left[part] += histograms[firstCell + bin * stride + part];
+          for (let part = 0; part <= classes; part++)
+            left[part] += histograms[firstCell + bin * stride + part];
           const rightWeight = totals[classes] - left[classes];
           if (left[classes] < smallestLeaf || rightWeight < smallestLeaf) continue;
           const gain = worth() - unsplit;

@@ -1,0 +1,185 @@
+import { randomUUID } from 'node:crypto';
+import { crc32 } from 'node:zlib';
+import { Client, credentials, Metadata, status } from '@grpc/grpc-js';
+import { DataType, tableFromIPC } from 'apache-arrow';
+import type { Vector } from 'apache-arrow';
+import { codeOf, HelpfulError, messageOf } from '../../errors.js';
+import type { Columns, Value } from '../engine.js';
+import type { SparkAddress } from './address.js';
+import { arrowIn, encoderOf, INTERRUPT_ALL, route, WRITE_ONLY_IF_ABSENT } from './protocol.js';
+import type { Method } from './protocol.js';
+
+const CONNECT_LIMIT_MS = 5000;
+const FAREWELL_LIMIT_MS = 3000;
+const ARTIFACT_CHUNK_BYTES = 32 * 1024;
+
+const asIs = (message: Buffer): Buffer => message;
+
+/** A failure that Spark reported. `detail` is its whole message. */
+export class SparkError extends HelpfulError {
+  constructor(readonly detail: string) {
+    super(`Spark failed: ${detail.split('\n')[0].slice(0, 400)}`, "The cluster's log has more.");
+  }
+}
+
+/** A thin Spark Connect client: it sends SQL and files, and receives Arrow. */
+export class SparkSession {
+  private readonly client: Client;
+  private readonly metadata = new Metadata();
+  private readonly identity: object;
+
+  constructor(private readonly address: SparkAddress) {
+    const security = address.usesTls ? credentials.createSsl() : credentials.createInsecure();
+    this.client = new Client(address.target, security, {
+      'grpc.max_receive_message_length': -1,
+      'grpc.keepalive_time_ms': 300_000,
+    });
+    this.identity = { sessionId: randomUUID(), user: { userId: address.userId } };
+    for (const [name, value] of Object.entries(address.headers)) this.metadata.set(name, value);
+  }
+
+  /** A call to a host that never answers would otherwise wait for minutes. */
+  async connect(): Promise<void> {
+    const failure = await new Promise<unknown>((resolve) =>
+      this.client.waitForReady(Date.now() + CONNECT_LIMIT_MS, resolve),
+    );
+    if (failure) throw this.unreachable();
+  }
+
+  async *batches(query: string): AsyncGenerator<Columns> {
+    for await (const arrow of this.execute({ root: { sql: { query } } })) {
+      const table = tableFromIPC(arrow);
+      if (table.numRows === 0 || table.numCols === 0) continue;
+      yield Object.fromEntries(
+        table.schema.fields.map(({ name }, at) => [name, valuesOf(table.getChildAt(at) as Vector)]),
+      );
+    }
+  }
+
+  run(statement: string): Promise<void> {
+    return drain(this.execute({ root: { sql: { query: statement } } }));
+  }
+
+  /** Spark's own way to replace a folder is to delete it first, so only a new path is written. */
+  write(
+    query: string,
+    path: string,
+    source: string,
+    options: Record<string, string> = {},
+  ): Promise<void> {
+    return drain(
+      this.execute({
+        command: {
+          write: { input: { sql: { query } }, source, path, mode: WRITE_ONLY_IF_ABSENT, options },
+        },
+      }),
+    );
+  }
+
+  /** Puts a file in the working folder of this session's tasks, on every executor. */
+  ship(name: string, content: Uint8Array): Promise<void> {
+    const chunks = Math.ceil(content.length / ARTIFACT_CHUNK_BYTES);
+    return new Promise((resolve, reject) => {
+      const call = this.client.makeClientStreamRequest(
+        route('AddArtifacts'),
+        encoderOf('AddArtifacts'),
+        asIs,
+        this.metadata,
+        (error) => (error ? reject(this.explain(error)) : resolve()),
+      );
+      for (let index = 0; index < chunks; index++) {
+        const data = content.subarray(
+          index * ARTIFACT_CHUNK_BYTES,
+          (index + 1) * ARTIFACT_CHUNK_BYTES,
+        );
+        const chunk = { data, crc: crc32(data) };
+        call.write({
+          ...this.identity,
+          ...(index === 0
+            ? { first: { name: `files/${name}`, totalBytes: content.length, chunks, chunk } }
+            : { chunk }),
+        });
+      }
+      call.end();
+    });
+  }
+
+  /** Cancels whatever is running. It never fails, since the server may be gone. */
+  interrupt(): Promise<void> {
+    return this.notify('Interrupt', { type: INTERRUPT_ALL });
+  }
+
+  async close(): Promise<void> {
+    await this.notify('ReleaseSession', {});
+    this.client.close();
+  }
+
+  private notify(method: Method, request: object): Promise<void> {
+    const limits = { deadline: Date.now() + FAREWELL_LIMIT_MS };
+    return new Promise((resolve) => {
+      this.client.makeUnaryRequest(
+        route(method),
+        encoderOf(method),
+        asIs,
+        { ...this.identity, ...request },
+        this.metadata,
+        limits,
+        () => resolve(),
+      );
+    });
+  }
+
+  private async *execute(plan: object): AsyncGenerator<Uint8Array> {
+    const call = this.client.makeServerStreamRequest(
+      route('ExecutePlan'),
+      encoderOf('ExecutePlan'),
+      asIs,
+      { ...this.identity, plan },
+      this.metadata,
+    );
+    try {
+      for await (const message of call as AsyncIterable<Buffer>) {
+        const arrow = arrowIn(message);
+        if (arrow) yield arrow;
+      }
+    } catch (error) {
+      throw this.explain(error);
+    } finally {
+      call.on('error', () => undefined).cancel();
+    }
+  }
+
+  private explain(error: unknown): HelpfulError {
+    const code = Number(codeOf(error));
+    if (code === status.UNAVAILABLE.valueOf()) return this.unreachable();
+    if ([status.UNAUTHENTICATED, status.PERMISSION_DENIED].includes(code)) {
+      return new HelpfulError(
+        `Spark at ${this.address.target} refused the token.`,
+        'Give the right one in the address, after "/;token=".',
+      );
+    }
+    return new SparkError(messageOf(error).replace(/^\d+ [A-Z_]+: /, ''));
+  }
+
+  private unreachable(): HelpfulError {
+    const tls = this.address.usesTls
+      ? 'that its certificate is trusted (GRPC_DEFAULT_SSL_ROOTS_FILE_PATH names an authority)'
+      : 'whether it needs "/;use_ssl=true"';
+    return new HelpfulError(
+      `Cannot reach Spark at ${this.address.target}.`,
+      `Check that a Spark Connect server is running there, and ${tls}.`,
+    );
+  }
+}
+
+async function drain(results: AsyncGenerator): Promise<void> {
+  while (!(await results.next()).done);
+}
+
+function valuesOf(column: Vector): Value[] {
+  const isDate = DataType.isDate(column.type);
+  return Array.from(column as Iterable<Value | bigint>, (value) => {
+    if (isDate && value !== null) return new Date(Number(value)).toISOString().slice(0, 10);
+    return typeof value === 'bigint' ? Number(value) : value;
+  });
+}

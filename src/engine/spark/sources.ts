@@ -1,0 +1,195 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { HelpfulError } from '../../errors.js';
+import { emptyFile } from '../../reviews/content.js';
+import { detectFormat } from '../../reviews/detect.js';
+import type { TextFormat } from '../../reviews/detect.js';
+import { objectRecord } from '../../reviews/formats/json-lines.js';
+import { categoryOf, isData } from '../../reviews/inputs.js';
+import type { Sample } from '../../reviews/mapping.js';
+import { Interpreter } from '../../reviews/interpreter.js';
+import type { Needs } from '../../reviews/interpreter.js';
+import { publicUrl } from '../../reviews/public-url.js';
+import { columnsOfObjects } from '../../reviews/records.js';
+import type { KnownSource, ReadOptions } from '../../reviews/source.js';
+import { rowsOf } from '../engine.js';
+import { sparkDialect } from './dialect.js';
+import { SparkError } from './session.js';
+import type { SparkSession } from './session.js';
+
+/** A file on the cluster, or a folder of part files that are alike. */
+export interface ClusterSource extends KnownSource {
+  /** A view of its rows, or of its lines as `value`. */
+  view: string;
+  layout:
+    | { kind: 'parquet' | 'json' }
+    | { kind: 'table'; delimiter: string; width: number; header?: string };
+}
+
+interface FileSet {
+  name: string;
+  path: string;
+  /** One of its files, to sample. */
+  first: string;
+}
+
+const SAMPLE_ROWS = 1000;
+const SAMPLE_LINE_CHARS = 100_000;
+const FREE_TEXT = ['text', 'title', 'productTitle', 'reviewerName', 'category'] as const;
+const COMPRESSIONS: Record<string, string | undefined> = { gz: 'gzip', zst: 'zstd', bz2: 'bzip2' };
+
+/** A path that exists here is taken to be shared with the cluster. */
+export function clusterPath(path: string, isOutput = false): string {
+  if (/^[a-z][a-z\d]+:/i.test(path)) return path;
+  return isOutput || !path.startsWith('/') || existsSync(path) ? `file:${resolve(path)}` : path;
+}
+
+const unglobbed = (path: string): string => path.replace(/[\\{}[\]*?]/g, '\\$&');
+
+/** Recognises each file from a few of its rows, with the same code as for local files. */
+export class SourceFinder {
+  private views = 0;
+
+  constructor(
+    private readonly session: SparkSession,
+    private readonly options: ReadOptions,
+  ) {}
+
+  async find(files: readonly string[], needs: Needs): Promise<ClusterSource[]> {
+    const interpreter = new Interpreter(needs, this.options, files.length > 1);
+    const sources: ClusterSource[] = [];
+    for (const given of new Set(files))
+      for (const set of await this.list(given))
+        sources.push(await this.recognise(set, interpreter));
+    interpreter.finish();
+    return sources;
+  }
+
+  private async list(given: string): Promise<FileSet[]> {
+    const name = publicUrl(given);
+    if (given === '-' || /^https?:/i.test(given) || this.options.lines)
+      throw unsupported(name, 'not a data file that the cluster can open');
+    const path = existsSync(given) ? unglobbed(clusterPath(given)) : clusterPath(given);
+    const listed = await this.view('binaryFile', path)
+      .then((view) =>
+        rowsOf<{ path: string }>(
+          this.session,
+          `SELECT path FROM ${view} WHERE length > 0 ORDER BY path`,
+        ),
+      )
+      .catch((error: unknown) => {
+        if (!(error instanceof SparkError) || !error.detail.includes('PATH_NOT_FOUND')) throw error;
+        throw new HelpfulError(
+          `The cluster finds no ${name}.`,
+          'Give a path that every executor can read: s3a://, hdfs:// or a shared disk.',
+        );
+      });
+    const paths = listed
+      .map((file) => file.path)
+      .filter((file) => isData(file.replace(/.*\//, '')));
+    if (paths.length === 0) throw emptyFile(name);
+    const areParts =
+      paths.length === listed.length &&
+      new Set(paths.map(categoryOf)).size === 1 &&
+      paths.every((file) => /\/part-\d[^/]*$/.test(file));
+    if (paths.length === 1 || areParts)
+      return [{ name, path: areParts ? path : unglobbed(paths[0]), first: paths[0] }];
+    return paths.map((file) => ({
+      name: publicUrl(file.replace(/^file:/, '')),
+      path: unglobbed(file),
+      first: file,
+    }));
+  }
+
+  private async recognise(
+    { name, path, first }: FileSet,
+    interpreter: Interpreter,
+  ): Promise<ClusterSource> {
+    const lines = await rowsOf<{ line: string }>(
+      this.session,
+      `SELECT substr(value, 1, ${SAMPLE_LINE_CHARS}) AS line FROM ${await this.view('text', unglobbed(first))} LIMIT ${SAMPLE_ROWS}`,
+    );
+    const text = lines.map(({ line }) => `${line}\n`).join('');
+    const compression = COMPRESSIONS[first.replace(/.*\./, '')];
+    const place = {
+      category: categoryOf(first),
+      compression: compression ? [compression] : [],
+      origin: { name },
+    };
+    if (text.startsWith('PAR1')) {
+      const view = await this.view('parquet', path);
+      const content = {
+        name,
+        format: 'Parquet',
+        encoding: null,
+        sample: await this.sampleOf(view),
+      };
+      return {
+        ...(await interpreter.interpret(content, place)),
+        view,
+        layout: { kind: 'parquet' },
+      };
+    }
+    if (
+      (text.match(/[\0\uFFFD]/g)?.length ?? 0) > text.length / 100 ||
+      (this.options.encoding ?? 'utf-8') !== 'utf-8'
+    ) {
+      throw unsupported(
+        name,
+        'not UTF-8 text, or is compressed in a way that its name does not show',
+      );
+    }
+    const format = detectFormat({
+      text,
+      isWhole: true,
+      userNames: Object.values(this.options.map ?? {}),
+    });
+    const layout = layoutOf(format, text);
+    if (!layout) throw unsupported(name, format.name);
+    const source = await interpreter.interpret(
+      { name, format: format.name, encoding: 'utf-8', sample: format.sample },
+      place,
+    );
+    // Spark cuts files at line ends, so a CSV is safe only if no cell can hold one.
+    const isSplittable = format.lineLayout ?? !FREE_TEXT.some((field) => source.mapping[field]);
+    if (!isSplittable) throw unsupported(name, format.name);
+    if (Object.values(source.mapping).some((column) => column.path.length > 1))
+      throw unsupported(name, 'JSON with nested fields');
+    return { ...source, view: await this.view('text', path), layout };
+  }
+
+  private async sampleOf(view: string): Promise<Sample> {
+    const rows = await rowsOf<{ json: string }>(
+      this.session,
+      `SELECT to_json(struct(*), map('ignoreNullFields', 'false')) AS json FROM ${view} LIMIT ${SAMPLE_ROWS}`,
+    );
+    const values = rows.map(({ json }) => objectRecord(json, 0).value);
+    return { columns: columnsOfObjects(values), values };
+  }
+
+  private async view(format: string, path: string): Promise<string> {
+    const name = `input${this.views++}`;
+    const options = `path ${sparkDialect.literal(path)}, recursiveFileLookup 'true'${format === 'text' ? ", lineSep '\\n'" : ''}`;
+    await this.session.run(`CREATE TEMP VIEW ${name} USING ${format} OPTIONS (${options})`);
+    return name;
+  }
+}
+
+function layoutOf(
+  { lineLayout, table }: TextFormat,
+  text: string,
+): ClusterSource['layout'] | undefined {
+  if (lineLayout?.kind === 'json') return lineLayout;
+  if (!table || table.firstDataLine > 2 || !(lineLayout ?? table.delimiter === ','))
+    return undefined;
+  const header =
+    table.firstDataLine === 2 ? text.slice(0, text.indexOf('\n')).replace(/\r$/, '') : undefined;
+  return { kind: 'table', delimiter: table.delimiter, width: table.width, header };
+}
+
+function unsupported(name: string, what: string): HelpfulError {
+  return new HelpfulError(
+    `${name} is ${what}. On Spark, files must be JSON Lines, raw AWS TSV, Vine tables or Parquet.`,
+    'Convert it first, with "helpful load FILE --to FOLDER --engine duckdb", and use FOLDER/reviews.parquet.',
+  );
+}

@@ -1,0 +1,64 @@
+import { applyLinear } from './linear.js';
+import type { Linear } from './linear.js';
+import { pickSparse, rowsWhere } from './matrix.js';
+import type { SparseMatrix } from './matrix.js';
+import { Random } from './random.js';
+
+/** The vocabulary has the commonest terms first. */
+const TOPIC_TERMS = 5000;
+const SAMPLE_ROWS = 20_000;
+const PASSES = 5;
+
+/**
+ * Latent semantic analysis (Deerwester et al., 1990) by subspace iteration. The topics tell the
+ * trainer what a review is about and in what mood, which changes what its other traits mean.
+ * The result has weights for the first terms only.
+ */
+export function fitTopics(terms: SparseMatrix, topics: number, seed: number): Linear {
+  const stride = Math.ceil(terms.starts.length / SAMPLE_ROWS);
+  const sample = pickSparse(
+    terms,
+    rowsWhere(terms.starts.length, (row) => row % stride === 0),
+  );
+  const { starts, ends, columns, values } = sample;
+  const inputs = Math.min(terms.width, TOPIC_TERMS);
+  const random = new Random(seed, 3);
+  let fitted: Linear = {
+    weights: Float32Array.from({ length: inputs * topics }, () => random.next() - 0.5),
+    intercepts: new Float32Array(topics),
+  };
+  for (let pass = 0; pass < PASSES; pass++) {
+    const scores = applyLinear(fitted, sample);
+    const weights = new Float64Array(inputs * topics);
+    for (let row = 0; row < starts.length; row++) {
+      for (let at = starts[row]; at < ends[row]; at++) {
+        if (columns[at] >= inputs) continue;
+        for (let topic = 0; topic < topics; topic++)
+          weights[columns[at] * topics + topic] += values[at] * scores[row * topics + topic];
+      }
+    }
+    fitted = { ...fitted, weights: new Float32Array(orthonormalize(weights, topics)) };
+  }
+  return fitted;
+}
+
+/** Gram-Schmidt on the columns, in place. One that adds no new direction becomes zero. */
+function orthonormalize(matrix: Float64Array, width: number): Float64Array {
+  const dot = (a: number, b: number): number => {
+    let total = 0;
+    for (let at = 0; at < matrix.length; at += width) total += matrix[at + a] * matrix[at + b];
+    return total;
+  };
+  for (let column = 0; column < width; column++) {
+    const before = dot(column, column);
+    for (let earlier = 0; earlier < column; earlier++) {
+      const overlap = dot(column, earlier);
+      for (let at = 0; at < matrix.length; at += width)
+        matrix[at + column] -= overlap * matrix[at + earlier];
+    }
+    const left = dot(column, column);
+    const scale = left > 1e-12 * before ? 1 / Math.sqrt(left) : 0;
+    for (let at = 0; at < matrix.length; at += width) matrix[at + column] *= scale;
+  }
+  return matrix;
+}

@@ -1,0 +1,21 @@
+import type { LoadReport } from '../../warehouse/load.js';
+import { table } from '../document.js';
+import type { Document } from '../document.js';
+import { count } from '../format.js';
+import { readingBlocks } from './reading.js';
+
+export function loadDocument({ target, data, tables }: LoadReport): Document {
+  const rows = tables.map((each) => [
+    each.table,
+    count(each.rows),
+    count(each.added),
+    count(each.rows - each.added),
+  ]);
+  return {
+    title: `Loaded into ${target}`,
+    blocks: [
+      ...readingBlocks(data),
+      table('lr', ['table', 'rows', 'added', 'there already'], rows),
+    ],
+  };
+}

@@ -1,0 +1,151 @@
+import { HelpfulError } from '../errors.js';
+import type { InputField } from './aliases.js';
+import type { Content } from './content.js';
+import { dateOrderIn } from './date-order.js';
+import { valuesOf } from './detect.js';
+import { findColumn, mapFields, missingField, resolveFieldMap } from './mapping.js';
+import type { Mapping } from './mapping.js';
+import type { Field } from './review.js';
+import type { KnownSource, Origin, ReadOptions } from './source.js';
+import type { DateOrder } from './spellings.js';
+
+/** What a job asks of its files. */
+export interface Needs {
+  /** A file without one of these is an error. */
+  required: readonly Field[];
+  /** A bad value in one of these rejects the row. Elsewhere it is read as missing. */
+  checked: readonly Field[];
+}
+
+export interface Place {
+  origin: Origin;
+  category: string | null;
+  compression: string[];
+  /** Whether it is one of the files of a folder or an archive. */
+  isMember?: boolean;
+}
+
+type Sampled = Omit<Content, 'access'>;
+
+/** Works out, from a sample of each of a job's files, which column is which field. */
+export class Interpreter {
+  private readonly named: Map<InputField, string>;
+  private readonly namesFound = new Set<InputField>();
+  private last?: Sampled;
+
+  constructor(
+    private readonly needs: Needs,
+    private readonly options: ReadOptions,
+    private readonly hasManyFiles: boolean,
+  ) {
+    this.named = resolveFieldMap(options.map ?? {});
+  }
+
+  holdsReviews({ sample }: Sampled): boolean {
+    const mapping = mapFields(sample, this.named, () => undefined);
+    return Object.keys(mapping).length > 1 && Boolean(mapping.text ?? mapping.stars);
+  }
+
+  async interpret(
+    content: Sampled,
+    { origin, category, compression, isMember }: Place,
+  ): Promise<KnownSource> {
+    const { sample, name, format, encoding } = (this.last = content);
+    const warn = (message: string): void => this.options.onWarning?.(`${name}: ${message}`);
+    const mapping = mapFields(sample, this.named, warn);
+    for (const [field, column] of this.named) {
+      if (findColumn(sample.columns, column)) this.namesFound.add(field);
+      // Among several files, a name may be meant for the others.
+      else if (!this.hasManyFiles && !isMember) throw lacking(content, field, column);
+    }
+    this.checkRequired(content, mapping);
+    const fields = Object.fromEntries(
+      Object.entries(mapping).map(([field, column]) => [field, column.name]),
+    );
+    const unused = sample.columns
+      .map((column) => column.name)
+      .filter((column) => !Object.values(fields).includes(column));
+    return {
+      summary: {
+        file: name,
+        format,
+        compression: compression.join(', ') || null,
+        encoding,
+        fields,
+        unused,
+      },
+      origin,
+      mapping,
+      category,
+      dateOrder:
+        this.options.dateOrder ??
+        (this.needs.checked.includes('date') ? await findDateOrder(content, mapping, warn) : 'mdy'),
+      hasDecimalCommas: content.hasDecimalCommas ?? false,
+      dayZero: content.is1904 ? '1904-01-01' : '1899-12-30',
+    };
+  }
+
+  /** Fails if there was no file, or if the user named a column that no file has. */
+  finish(): void {
+    if (!this.last)
+      throw new HelpfulError(
+        'Every file of the input is empty.',
+        'Check that they were written in full.',
+      );
+    for (const [field, column] of this.named)
+      if (!this.namesFound.has(field)) throw lacking(this.last, field, column);
+  }
+
+  private checkRequired(content: Sampled, mapping: Mapping): void {
+    if (content.sample.columns.length === 0) {
+      throw new HelpfulError(
+        `${content.name} looks like ${content.format}, but has no record that can be read.`,
+        'Check that it is whole, and that it holds one object for each review.',
+      );
+    }
+    const isReviews = mapping.text ?? mapping.stars ?? mapping.helpfulVotes;
+    for (const field of isReviews ? this.needs.required : ['text' as const]) {
+      const isImplied = field === 'totalVotes' && mapping.unhelpfulVotes;
+      if (!mapping[field] && !isImplied) throw lacking(content, field, this.named.get(field));
+    }
+  }
+}
+
+function lacking(
+  { name, format, sample }: Sampled,
+  field: InputField,
+  column?: string,
+): HelpfulError {
+  if (format === 'plain text' && column === undefined) {
+    return new HelpfulError(
+      `${name} reads as plain text, one review a line, so it has no ${field} field.`,
+      'Plain text can be scored. For this job, give JSON or a table with a header row.',
+    );
+  }
+  return missingField(
+    name,
+    field,
+    sample.columns.map((each) => each.name),
+    column,
+  );
+}
+
+async function findDateOrder(
+  content: Sampled,
+  { date }: Mapping,
+  warn: (message: string) => void,
+): Promise<DateOrder> {
+  if (!date) return 'mdy';
+  const { order, ambiguous } = dateOrderIn(content.sample.values, date);
+  if (ambiguous === undefined) return order ?? 'mdy';
+  for await (const records of content.reread?.() ?? []) {
+    const later = dateOrderIn(valuesOf(records), date);
+    if (later.order) return later.order;
+  }
+  const isDayFirst = ambiguous.includes('.');
+  warn(
+    `day and month can't be told apart in dates such as ${ambiguous}. They are read ` +
+      `${isDayFirst ? 'day' : 'month'} first; give --date-order ${isDayFirst ? 'mdy' : 'dmy'} for the other way.`,
+  );
+  return isDayFirst ? 'dmy' : 'mdy';
+}

@@ -1,0 +1,129 @@
+import type { Contribution, Explanation } from '../../model/explain.js';
+import type { ModelInfo, Score } from '../../model/model.js';
+
+const TYPING_PAUSE_MS = 150;
+const LISTED = 5;
+/** A word that moves the score by less than this share of the strongest one's stays plain. */
+const FAINTEST = 0.2;
+
+const element = (id: string): HTMLElement => document.getElementById(id) as HTMLElement;
+const valueOf = (id: string): string => (element(id) as HTMLInputElement).value;
+
+/** Everything is added as text, never as markup. */
+function make<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  text = '',
+): HTMLElementTagNameMap[Tag] {
+  return Object.assign(document.createElement(tag), { textContent: text });
+}
+
+let pause: number | undefined;
+let asking: AbortController | undefined;
+let model: ModelInfo | undefined;
+
+async function ask<Answer>(path: string, signal: AbortSignal, body?: object): Promise<Answer> {
+  const headers = {
+    'content-type': 'application/json',
+    ...(valueOf('token') && { authorization: `Bearer ${valueOf('token')}` }),
+  };
+  const response = await fetch(path, {
+    signal,
+    headers,
+    ...(body && { method: 'POST', body: JSON.stringify(body) }),
+  });
+  const answer = (await response.json()) as Answer & { error: string };
+  if (response.ok) return answer;
+  if (response.status !== 401) throw new Error(answer.error);
+  element('access').hidden = false;
+  throw new Error('This service needs its access token.');
+}
+
+async function update(): Promise<void> {
+  asking?.abort();
+  const { signal } = (asking = new AbortController());
+  const review = {
+    text: valueOf('text'),
+    title: valueOf('title') || null,
+    stars: Number(valueOf('stars')) || null,
+  };
+  if (review.text.trim() === '') return say('Start typing, and the score appears here.');
+  try {
+    model ??= await ask<ModelInfo>('model', signal);
+    showScore(await ask<Score>('score', signal, { ...review, explain: true }), model);
+  } catch (error) {
+    if (!signal.aborted)
+      say(error instanceof TypeError ? 'The service cannot be reached.' : (error as Error).message);
+  }
+}
+
+function say(message: string): void {
+  element('verdict').textContent = message;
+  element('result').hidden = true;
+}
+
+function showScore(
+  { label, score, probabilities, warning, explanation }: Score,
+  { buckets, labels }: ModelInfo,
+): void {
+  const percent = (share: number): string => `${Math.round(share * 100)}%`;
+  element('verdict').textContent =
+    labels === 'ratio'
+      ? `Most likely ${label}: about ${percent(score)} of votes would find it helpful.`
+      : `Most likely ${label} upvotes.`;
+  element('result').hidden = false;
+  Object.assign(element('warning'), { hidden: !warning, textContent: warning ?? '' });
+  element('probabilities').replaceChildren(
+    ...buckets.flatMap((bucket, at) => [
+      make('span', bucket.label),
+      Object.assign(make('progress'), { value: probabilities[at], ariaLabel: bucket.label }),
+      make('span', percent(probabilities[at])),
+    ]),
+  );
+  if (!explanation) return;
+  for (const field of ['title', 'text'] as const)
+    element(`marked-${field}`).replaceChildren(...marked(explanation, field));
+  for (const [list, sign] of [
+    ['helped', 1],
+    ['hurt', -1],
+  ] as const) {
+    const strongest = explanation.contributions
+      .filter(({ contribution }) => sign * contribution >= 0.0005)
+      .slice(0, LISTED);
+    element(list).replaceChildren(...strongest.map((each) => make('li', describe(each))));
+  }
+}
+
+function describe({ kind, name, contribution }: Contribution): string {
+  return `${contribution > 0 ? '+' : '−'}${Math.abs(contribution * 100).toFixed(1)} ${kind === 'word' ? `“${name}”` : name}`;
+}
+
+/** The text in runs of equal effect. Words and the phrases that they are in add up. */
+function marked(explanation: Explanation, field: 'title' | 'text'): (string | HTMLElement)[] {
+  const text = explanation[field];
+  const effects = new Float64Array(text.length);
+  for (const { field: own, spans = [], contribution } of explanation.contributions) {
+    for (const [start, end] of own === field ? spans : [])
+      for (let at = start; at < end; at++) effects[at] += contribution / spans.length;
+  }
+  const strongest = effects.reduce((most, effect) => Math.max(most, Math.abs(effect)), 0.002);
+  const runs: (string | HTMLElement)[] = [];
+  for (let start = 0, end = 1; start < text.length; start = end++) {
+    while (end < text.length && effects[end] === effects[start]) end++;
+    const [words, strength] = [text.slice(start, end), Math.abs(effects[start]) / strongest];
+    const run =
+      strength < FAINTEST || words.trim() === ''
+        ? words
+        : make(effects[start] > 0 ? 'ins' : 'del', words);
+    if (typeof run !== 'string')
+      run.style.setProperty('--strength', (0.1 + 0.35 * strength).toFixed(2));
+    runs.push(run);
+  }
+  return runs;
+}
+
+element('form').addEventListener('submit', (event) => event.preventDefault());
+element('form').addEventListener('input', () => {
+  clearTimeout(pause);
+  pause = window.setTimeout(() => void update(), TYPING_PAUSE_MS);
+});
+void update();

@@ -1,0 +1,51 @@
+import { parseLines, toLines } from '../json-lines.js';
+import { sum } from '../features/outcomes.js';
+import type { Score, ScoreOptions } from '../model/model.js';
+import type { Scorer } from '../model/scorer.js';
+import type { Review } from '../reviews/review.js';
+import { ScoringPool } from '../scoring/pool.js';
+import { Ranker, toRankable } from '../scoring/ranker.js';
+import type { RankedProduct } from '../scoring/ranker.js';
+import { runsOf, sizeOf } from './requests.js';
+
+/** In characters: what takes about a millisecond, and about ten. */
+const SMALL_WORK = 20_000;
+const TURN = 200_000;
+const EXPLAINING_COST = 100;
+
+/** Does small work at once, and the rest on threads, so that the server keeps answering. */
+export class ScoringService {
+  private readonly pool: ScoringPool;
+
+  constructor(
+    private readonly scorer: Scorer,
+    threads?: number,
+  ) {
+    this.pool = new ScoringPool(scorer, threads);
+  }
+
+  async score(reviews: Review[], options: ScoreOptions): Promise<Score[]> {
+    if (!options.explain && sum(reviews.map(sizeOf)) < SMALL_WORK)
+      return this.scorer.scoreAll(reviews, options);
+    const scores: Score[] = [];
+    const numbered = reviews.map((review, at) => ({ ...review, row: at + 1 }));
+    for (const run of runsOf(numbered, options.explain ? TURN / EXPLAINING_COST : TURN)) {
+      scores.push(
+        ...parseLines<Score>(await this.pool.run('score', Buffer.from(toLines(run)), options)),
+      );
+    }
+    return scores;
+  }
+
+  async rank(reviews: Review[], top?: number): Promise<RankedProduct[]> {
+    const ranker = new Ranker(top);
+    (await this.score(reviews, {})).forEach((score, at) =>
+      ranker.add(toRankable(reviews[at], score)),
+    );
+    return ranker.finish();
+  }
+
+  close(): Promise<void> {
+    return this.pool.close();
+  }
+}

@@ -1,0 +1,216 @@
+import { rowsOf } from '../engine/engine.js';
+import type { Engine } from '../engine/engine.js';
+import { withEngine } from '../engine/open.js';
+import type { Files } from '../files/list.js';
+import { cleanMarkup } from '../text/markup.js';
+import { countIf, scanReviews, WHOLE_STARS } from './scan.js';
+import type { StatisticsCounts, StatisticsOptions } from './scan.js';
+
+export interface BooksOptions extends StatisticsOptions {
+  /** The length of each list. 10 by default. */
+  top?: number;
+  /** Report only this year, beside all time. */
+  year?: number;
+  /** How many of the most reviewed products are eligible as top or lowest rated. 100 by default. */
+  pool?: number;
+  /** Count all editions of a parent product as one. */
+  byParent?: boolean;
+}
+
+export interface ProductFigures {
+  /** With `byParent`, the parent's id. */
+  productId: string;
+  productTitle: string | null;
+  /** Its Amazon page, where the id is an ASIN; for a parent, that of its most reviewed edition. */
+  link: string | null;
+  reviews: number;
+  fiveStar: number;
+  oneStar: number;
+  meanStars: number | null;
+  /** (five-star + one-star) / all other ratings, where each of the two outnumbers those. */
+  controversy: number | null;
+}
+
+export const PRODUCT_LISTS = [
+  'mostReviewed',
+  'mostFiveStar',
+  'mostOneStar',
+  'topRated',
+  'lowestRated',
+  'mostControversial',
+] as const;
+export type ProductList = (typeof PRODUCT_LISTS)[number];
+
+export interface Period extends Record<ProductList, ProductFigures[]> {
+  reviews: number;
+  topReviewers: { reviewerId: string; reviewerName: string | null; reviews: number }[];
+}
+
+export interface BooksReport {
+  data: StatisticsCounts;
+  pool: number;
+  allTime: Period;
+  years: Record<string, Period>;
+}
+
+const ALL_TIME = 0;
+
+/** Leaders among products and reviewers, for all time and for each year. Ties break by id. */
+export function books(files: Files, options: BooksOptions = {}): Promise<BooksReport> {
+  const { top = 10, pool = 100, year, byParent } = options;
+  const columns = {
+    item: byParent ? 'coalesce(parentId, productId)' : 'productId',
+    edition: byParent ? 'productId' : 'CAST(NULL AS STRING)',
+    period: `CAST(${year === undefined ? 'year(date)' : `CASE WHEN year(date) = ${Number(year)} THEN year(date) END`} AS SMALLINT)`,
+  };
+  return withEngine(options, async (engine) => {
+    const wanted = {
+      required: ['productId'],
+      checked: ['stars', 'date'],
+      fields: ['productTitle', 'reviewerId', 'reviewerName', 'stars'],
+      columns,
+    } as const;
+    const { data, sources } = await scanReviews(engine, files, wanted, options);
+    if (byParent && !sources.some(({ mapping }) => mapping.parentId))
+      options.onWarning?.('The files name no parent products, so editions stay apart.');
+    options.onProgress?.({ stage: 'Counting' });
+    const periods = await countPeriods(engine);
+    if (year !== undefined && !periods.has(year))
+      options.onWarning?.(`There are no reviews from ${year}.`);
+    await addProducts(engine, periods, Number(top), Number(pool));
+    await addReviewers(engine, periods, Number(top));
+    const { [ALL_TIME]: allTime, ...years } = Object.fromEntries(periods);
+    return { data, pool, allTime, years };
+  });
+}
+
+async function countPeriods(engine: Engine): Promise<Map<number, Period>> {
+  const counts = await rowsOf<{ period: number | null; total: number }>(
+    engine,
+    'SELECT period, count(*) AS total FROM reviews GROUP BY period',
+  );
+  const empty = (reviews: number): Period => ({
+    reviews,
+    topReviewers: [],
+    ...(Object.fromEntries(PRODUCT_LISTS.map((list) => [list, [] as ProductFigures[]])) as Record<
+      ProductList,
+      ProductFigures[]
+    >),
+  });
+  const periods = new Map([[ALL_TIME, empty(counts.reduce((all, { total }) => all + total, 0))]]);
+  for (const { period, total } of counts) if (period !== null) periods.set(period, empty(total));
+  return periods;
+}
+
+/** A query for the rows of a table of yearly sums, and for their totals as the period ALL_TIME. */
+function withAllTime(table: string, key: string, sums: string[]): string {
+  const totals = sums.map(
+    (name) => `CAST(sum(${name}) AS ${name === 'starSum' ? 'DOUBLE' : 'BIGINT'}) AS ${name}`,
+  );
+  return `SELECT period, ${key}, ${sums.join(', ')} FROM ${table} WHERE period IS NOT NULL
+    UNION ALL SELECT ${ALL_TIME} AS period, ${key}, ${totals.join(', ')} FROM ${table} GROUP BY ${key}`;
+}
+
+/** A query for the first `size` rows of each period, with their `place`. */
+function leaders(rows: string, order: string, size: number): string {
+  return `SELECT * FROM (SELECT *, row_number() OVER (PARTITION BY period ORDER BY ${order}) AS place FROM ${rows}) AS ranked WHERE place <= ${size}`;
+}
+
+async function addProducts(
+  engine: Engine,
+  periods: Map<number, Period>,
+  top: number,
+  pool: number,
+): Promise<void> {
+  await engine.keep(
+    'yearly',
+    `SELECT period, item, count(*) AS reviews, count(stars) AS rated, sum(stars) AS starSum,
+      ${countIf(`${WHOLE_STARS} = 5`)} AS fiveStar, ${countIf(`${WHOLE_STARS} = 1`)} AS oneStar
+    FROM reviews WHERE item IS NOT NULL GROUP BY period, item`,
+  );
+  const others = '(rated - fiveStar - oneStar)';
+  await engine.keep(
+    'products',
+    `SELECT period, item, reviews, fiveStar, oneStar, starSum, starSum / nullif(rated, 0) AS meanStars,
+      CASE WHEN ${others} > 0 AND least(fiveStar, oneStar) > ${others} THEN CAST(fiveStar + oneStar AS DOUBLE) / ${others} END AS controversy
+    FROM (${withAllTime('yearly', 'item', ['reviews', 'rated', 'starSum', 'fiveStar', 'oneStar'])}) AS sums`,
+  );
+  const figures = 'period, item, reviews, fiveStar, oneStar, meanStars, controversy';
+  const poolBy = (order: string): string =>
+    `(SELECT ${figures} FROM (${leaders(`products WHERE ${order} > 0`, `${order} DESC, item`, pool)}) AS pooled)`;
+  const lists: Record<ProductList, [rows: string, order: string]> = {
+    mostReviewed: ['products', 'reviews DESC'],
+    mostFiveStar: ['products WHERE fiveStar > 0', 'fiveStar DESC'],
+    mostOneStar: ['products WHERE oneStar > 0', 'oneStar DESC'],
+    topRated: [
+      `${poolBy('reviews')} AS popular SEMI JOIN ${poolBy('starSum')} AS starred USING (period, item)`,
+      'meanStars DESC',
+    ],
+    lowestRated: [`${poolBy('reviews')} AS popular WHERE meanStars IS NOT NULL`, 'meanStars'],
+    mostControversial: ['products WHERE controversy IS NOT NULL', 'controversy DESC'],
+  };
+  const selects = Object.entries(lists).map(
+    ([list, [rows, order]]) =>
+      `SELECT '${list}' AS list, place, ${figures} FROM (${leaders(rows, `${order}, item`, top)}) AS listed`,
+  );
+  await engine.keep('leaders', selects.join(' UNION ALL '));
+  const [titles, editions] = [
+    await commonest(engine, 'item', 'productTitle'),
+    await commonest(engine, 'item', 'edition'),
+  ];
+  type Row = Omit<ProductFigures, 'productId' | 'productTitle' | 'link'> & {
+    list: ProductList;
+    period: number;
+    item: string;
+  };
+  for (const { list, period, item, ...counts } of await rowsOf<Row>(
+    engine,
+    `SELECT list, ${figures} FROM leaders ORDER BY place`,
+  )) {
+    const asin = editions.get(item) ?? item;
+    const link = /^(B[\dA-Z]{9}|\d{9}[\dX])$/.test(asin)
+      ? `https://www.amazon.com/dp/${asin}`
+      : null;
+    periods
+      .get(period)
+      ?.[list].push({ productId: item, productTitle: titles.get(item) ?? null, link, ...counts });
+  }
+}
+
+async function addReviewers(
+  engine: Engine,
+  periods: Map<number, Period>,
+  top: number,
+): Promise<void> {
+  const counts = (period: string, condition: string): string =>
+    `SELECT ${period} AS period, reviewerId, count(*) AS reviews FROM reviews WHERE reviewerId IS NOT NULL AND ${condition} GROUP BY 1, 2`;
+  const order = 'reviews DESC, reviewerId';
+  await engine.keep(
+    'leaders',
+    leaders(
+      `(${counts('period', 'period IS NOT NULL')} UNION ALL ${counts(`CAST(${ALL_TIME} AS INT)`, 'TRUE')}) AS counts`,
+      order,
+      top,
+    ),
+  );
+  const names = await commonest(engine, 'reviewerId', 'reviewerName');
+  type Row = Record<'period' | 'reviews', number> & { reviewerId: string };
+  for (const { period, reviewerId, reviews } of await rowsOf<Row>(
+    engine,
+    'SELECT period, reviewerId, reviews FROM leaders ORDER BY place',
+  )) {
+    periods
+      .get(period)
+      ?.topReviewers.push({ reviewerId, reviewerName: names.get(reviewerId) ?? null, reviews });
+  }
+}
+
+/** For each key among the leaders: the value that its reviews give most often. */
+async function commonest(engine: Engine, key: string, value: string): Promise<Map<string, string>> {
+  const rows = await rowsOf<{ id: string; name: string }>(
+    engine,
+    `SELECT ${key} AS id, ${value} AS name, count(*) AS total FROM reviews WHERE ${value} IS NOT NULL AND ${key} IN (SELECT ${key} FROM leaders)
+    GROUP BY 1, 2 ORDER BY total, name DESC`,
+  );
+  return new Map(rows.map(({ id, name }) => [id, cleanMarkup(name)]));
+}

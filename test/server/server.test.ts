@@ -1,0 +1,214 @@
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { request } from 'node:http';
+import { text } from 'node:stream/consumers';
+import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
+import { loadModel } from '../../src/index.js';
+import { describeInBrowser, useBrowser } from '../support/browser.js';
+import { commandIn, until } from '../support/cli.js';
+import { jsonLines, workspace } from '../support/files.js';
+import { SHIPPED_MODEL } from '../support/library.js';
+
+const { folder, write } = workspace();
+const helpful = commandIn(folder);
+const TEXT = 'Battery lasts 9 hours; the hinge cracked in month two. Stupid design.';
+const JSON_TYPE = { 'content-type': 'application/json' };
+
+async function startServer(flags: string[] = [], env = {}) {
+  const running = helpful.start(['serve', '--port', '0', ...flags], { env });
+  await until(() => running.output.stdout.includes('\n'));
+  const url = running.output.stdout.trim().split(' ').at(-1) as string;
+  const call = async (route: string, body?: unknown, headers = {}) => {
+    const response = await fetch(url + route, {
+      method: body === undefined ? 'GET' : 'POST',
+      body: typeof body === 'string' ? body : JSON.stringify(body),
+      headers: { ...JSON_TYPE, ...headers },
+    });
+    return { status: response.status, body: JSON.parse(await response.text()) };
+  };
+  const stop = () => (running.child.kill(), running.ended);
+  return { ...running, url, call, stop };
+}
+
+let server: Awaited<ReturnType<typeof startServer>>;
+beforeAll(async () => void (server = await startServer(['--max-batch', '300', '--max-body', '2'])));
+afterAll(() => server.stop());
+
+it('listens on loopback only, unless told otherwise', () => {
+  expect(server.url).toMatch(/^http:\/\/127\.0\.0\.1:\d+$/);
+});
+
+describe('POST /score', () => {
+  it('answers as score --json does', async () => {
+    expect((await server.call('/score', { text: TEXT })).body).toEqual(
+      await helpful.json(['score', '--text', TEXT]),
+    );
+    expect((await server.call('/score', { text: TEXT, stars: 2, explain: true })).body).toEqual(
+      await helpful.json(['score', '--text', TEXT, '--stars', '2', '--explain']),
+    );
+  });
+
+  it('answers a batch in its order and shape', async () => {
+    const reviews = Array.from({ length: 300 }, (_, at) => ({ text: TEXT.repeat(1 + (at % 30)) }));
+    const scores = (await loadModel()).scoreAll(reviews, { natural: true });
+    expect((await server.call('/score?natural=true', reviews)).body).toEqual(scores);
+    expect((await server.call('/score', { reviews, natural: true })).body).toEqual({ scores });
+  });
+
+  it.each([
+    [{}, 400, 'text'],
+    [{ text: 5 }, 400, 'text'],
+    [{ text: 'a', stars: 6 }, 400, 'stars'],
+    [{ text: 'a', star: 5 }, 400, 'star'],
+    [{ reviews: [{ text: 'a' }, { text: 'b', date: '2015-02-30' }] }, 400, 'reviews[1].date'],
+    [Array(301).fill({ text: 'a' }), 413, 'reviews'],
+    ['{"text":', 400, undefined],
+  ])('refuses a wrong body, and names the field (%#)', async (body, status, field) => {
+    const answer = await server.call('/score', body);
+    expect([answer.status, answer.body.field, answer.body.error.length > 10]).toEqual([
+      status,
+      field,
+      true,
+    ]);
+  });
+
+  it('refuses a body that is too large', async () => {
+    const sending = request(`${server.url}/score`, {
+      method: 'POST',
+      headers: { ...JSON_TYPE, 'content-length': 3e6 },
+    });
+    sending.on('error', () => undefined).write('{');
+    const [response] = await once(sending, 'response');
+    expect([response.statusCode, await text(response)]).toEqual([
+      413,
+      expect.stringContaining('limit of 2097152 bytes'),
+    ]);
+    sending.destroy();
+  });
+
+  it('keeps answering while a large batch is being scored', async () => {
+    let isDone = false;
+    let answered = 0;
+    const large = server
+      .call('/score?explain=true', Array(300).fill({ text: TEXT }))
+      .then(() => (isDone = true));
+    while (!isDone && answered < 30)
+      answered += Number((await server.call('/score', { text: TEXT })).status === 200);
+    expect([answered, isDone]).toEqual([30, false]);
+    await large;
+  });
+});
+
+it('POST /rank answers as rank --json does', async () => {
+  const reviews = [
+    { text: 'ok', productId: 'P', stars: 5, helpfulVotes: 1, totalVotes: 1 },
+    { text: TEXT, productId: 'P', stars: 2, helpfulVotes: 95, totalVotes: 100 },
+  ];
+  expect((await server.call('/rank', { reviews })).body.products).toEqual(
+    (await helpful.json(['rank', write(jsonLines(reviews))])).products,
+  );
+});
+
+it('describes its model and its routes', async () => {
+  expect((await server.call('/model')).body).toEqual((await loadModel()).info);
+  const { openapi, paths } = (await server.call('/openapi.json')).body;
+  expect([openapi, Object.keys(paths)]).toEqual([
+    '3.1.0',
+    ['/score', '/rank', '/model', '/health'],
+  ]);
+});
+
+it('needs the token from the environment, except for /health', async () => {
+  const guarded = await startServer([], { HELPFUL_TOKEN: 'sesame' });
+  const statuses = [];
+  for (const authorization of ['', 'Bearer wrong', 'Bearer sesame'])
+    statuses.push((await guarded.call('/score', { text: 'a' }, { authorization })).status);
+  for (const route of ['/model', '/health']) statuses.push((await guarded.call(route)).status);
+  expect(JSON.stringify(await guarded.stop())).not.toContain('sesame');
+  expect(statuses).toEqual([401, 401, 200, 401, 200]);
+});
+
+it('finishes an open request on SIGTERM, and then exits', async () => {
+  const { url, child, ended, call } = await startServer();
+  const open = request(`${url}/score`, {
+    method: 'POST',
+    headers: { ...JSON_TYPE, expect: '100-continue', connection: 'keep-alive' },
+  });
+  open.flushHeaders();
+  await once(open, 'continue');
+  child.kill('SIGTERM');
+  await until(() =>
+    call('/health').then(
+      ({ status }) => status !== 200,
+      () => true,
+    ),
+  );
+  const [response] = await once(
+    open.end(JSON.stringify({ text: TEXT, explain: true })),
+    'response',
+  );
+  expect([
+    response.statusCode,
+    JSON.parse(await text(response)).probabilities.length,
+    (await ended).code,
+  ]).toEqual([200, 3, 0]);
+});
+
+describeInBrowser('in a browser', () => {
+  const open = useBrowser();
+
+  it("the page scores what is typed, by keyboard, at a phone's width, with nothing from elsewhere", async () => {
+    const { page, requests, errors, overflow } = await open(server.url, 360);
+    const typed = `${TEXT} <svg onload=alert(1)> ${'w'.repeat(80)}`;
+    await page.locator('#text:focus').waitFor();
+    await page.keyboard.type(typed);
+    for (const key of ['Tab', 'Tab', '2']) await page.keyboard.press(key);
+    const { label, probabilities } = (await loadModel()).score({ text: typed, stars: 2 });
+    await until(
+      async () =>
+        Math.abs(
+          (await page.evaluate<number>("document.querySelector('progress')?.value")) -
+            probabilities[0],
+        ) < 1e-6,
+    );
+    expect(await page.locator('#verdict').innerText()).toContain(label);
+    expect(await page.locator('#marked-text').textContent()).toBe(typed);
+    expect(await page.locator('#marked-text del').allInnerTexts()).toContain('Stupid');
+    expect([
+      await page.locator('svg').count(),
+      errors,
+      await overflow(),
+      requests.filter((url) => !url.startsWith(server.url)),
+    ]).toEqual([0, [], 0, []]);
+  });
+
+  it("review-helpfulness/score gives Node's probabilities, in a page and in a worker", async () => {
+    const { page } = await open(`${server.url}/health`);
+    const reviews = [
+      { text: TEXT, title: 'Café &amp; more', stars: 2 },
+      { text: '' },
+      { text: '😀 好' },
+    ];
+    const scoring = `import { loadModel } from './score.js';
+      export const scores = (await loadModel(await (await fetch('default.model')).arrayBuffer())).scoreAll(${JSON.stringify(reviews)});
+      if (!self.document) postMessage(scores);`;
+    const files = {
+      'score.js': readFileSync('dist/browser.js'),
+      'default.model': readFileSync(SHIPPED_MODEL),
+      'main.js': scoring,
+    };
+    for (const [name, body] of Object.entries(files))
+      await page
+        .context()
+        .route(`**/${name}`, (route) => route.fulfill({ body, contentType: 'text/javascript' }));
+    const inPage = await page.evaluate("import('/main.js').then(({ scores }) => scores)");
+    const inWorker = await page.evaluate(
+      "new Promise((resolve) => (new Worker('/main.js', { type: 'module' }).onmessage = ({ data }) => resolve(data)))",
+    );
+    const inNode = (await loadModel()).scoreAll(reviews).map(({ label, probabilities }) => ({
+      label,
+      probabilities: probabilities.map((value) => expect.closeTo(value, 12)),
+    }));
+    expect([inPage, inWorker]).toMatchObject([inNode, inNode]);
+  });
+});
