@@ -76,7 +76,7 @@ export async function compare(
   }
   console.log(`\n${title}`);
   for (const { name, times, memory } of rows) {
-    const time = `${median(times).toFixed(2).padStart(7)} s ${(median(times) / median(rows[0].times)).toFixed(2).padStart(6)}×`;
+    const time = `${median(times).toFixed(3).padStart(8)} s ${(median(times) / median(rows[0].times)).toFixed(2).padStart(6)}×`;
     const size = hasMemory
       ? `${memory.toFixed(0).padStart(7)} MB ${(memory / rows[0].memory).toFixed(2).padStart(5)}×`
       : '';

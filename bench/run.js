@@ -1,10 +1,15 @@
 // npm run bench [-- NAME...]. Each line gives a command's time and peak memory, and their ratios
 // to the first line's.
 import { availableParallelism, cpus } from 'node:os';
+import * as scoring from './score.js';
+import * as serving from './serve.js';
+import * as spark from './spark.js';
+import * as statistics from './statistics.js';
 import * as training from './train.js';
 
-const BENCHMARKS = { ...training };
-const USUAL = ['train'];
+const BENCHMARKS = { ...training, ...scoring, ...serving, ...statistics, ...spark };
+/** The others take many minutes, or 15 GB of disk. */
+const USUAL = ['train', 'score', 'startup', 'serve', 'books', 'load'];
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
 const unknown = names.find((name) => !(name in BENCHMARKS));

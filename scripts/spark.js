@@ -29,7 +29,6 @@ const ENVIRONMENT = {
   SPARK_HOME: `${PYSPARK}/pyspark`,
   SPARK_LOCAL_IP: '127.0.0.1',
   SPARK_LOCAL_DIRS: `${RUN}/local`,
-  SPARK_DAEMON_MEMORY: '256m',
   SPARK_MASTER_OPTS: '-Dspark.master.rest.enabled=false',
   SPARK_REMOTE: undefined,
 };
@@ -48,7 +47,17 @@ export function install() {
   if (existsSync(`${PYSPARK}/ready`)) return;
   execFileSync(
     'python3',
-    ['-m', 'pip', 'install', '--quiet', '--upgrade', '--target', PYSPARK, `pyspark==${VERSION}`],
+    [
+      '-m',
+      'pip',
+      'install',
+      '--quiet',
+      '--upgrade',
+      '--target',
+      PYSPARK,
+      `pyspark==${VERSION}`,
+      'numpy',
+    ],
     { stdio: 'inherit' },
   );
   writeFileSync(`${PYSPARK}/ready`, '');

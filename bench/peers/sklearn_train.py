@@ -6,7 +6,6 @@ again and hashed, and the forest fits and predicts in parallel. Repeats are not 
 """
 import json
 import multiprocessing
-import os
 import sys
 import warnings
 
@@ -20,30 +19,7 @@ from sklearn.metrics import confusion_matrix
 from sklearn.naive_bayes import MultinomialNB
 from sklearn.preprocessing import StandardScaler
 
-CORES = os.cpu_count()
-
-
-def bucket_of(helpful, total):
-    ratio = helpful / total
-    return 0 if ratio < 0.33 else 1 if ratio < 0.67 else 2
-
-
-def lines_between(path, start, end):
-    """Yields (offset, line) for each line that starts in [start, end)."""
-    with open(path, "rb") as file:
-        if start:
-            file.seek(start - 1)
-            start += len(file.readline()) - 1
-        for line in file:
-            if start >= end:
-                return
-            yield start, line
-            start += len(line)
-
-
-def byte_ranges(path, count):
-    edges = np.linspace(0, os.path.getsize(path), count + 1, dtype=np.int64).tolist()
-    return [(path, start, end) for start, end in zip(edges, edges[1:])]
+from reading import CORES, bucket_of, byte_ranges, lines_between
 
 
 def label_range(path, start, end):

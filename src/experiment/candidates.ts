@@ -214,7 +214,7 @@ function joined<T extends Uint32Array | Float64Array>(
 
 /** The keywords of a sample's training rows, which a saved model keeps. */
 export function keywordsOf(
-  { folds, texts, outcomes }: Sample,
+  { folds, texts, outcomes, facts }: Sample,
   most: number,
   { threads }: Workshop,
 ): Promise<Pipeline['keywords']> {
@@ -225,7 +225,8 @@ export function keywordsOf(
   return threads.run('findKeywords', {
     texts,
     rows,
-    labels: outcomes.labels,
+    labels: pick(outcomes.labels, rows),
+    categories: pick(facts.category, rows),
     classes: outcomes.classes,
   });
 }

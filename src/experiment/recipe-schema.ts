@@ -46,7 +46,7 @@ export const samplingSettings = z
   })
   .refine(({ splitBy, folds }) => splitBy !== 'time' || folds === undefined, {
     path: ['folds'],
-    message: 'cannot be used with a split by time',
+    error: 'cannot be used with a split by time',
   });
 
 export const trainingSettings = z.strictObject({

@@ -106,22 +106,24 @@ export function listWords({
     .map(([word]) => word);
 }
 
-/** `labels` are those of the whole sample. */
+/** `labels` and `categories` are those of the given rows. */
 export function findKeywords({
   texts,
   rows,
   labels,
+  categories,
   classes,
 }: Pick<AnalysisTask, 'texts' | 'rows'> & {
   labels: Uint8Array;
+  categories: Float64Array;
   classes: number;
 }): BucketKeywords[] {
   const finder = new KeywordFinder(classes);
   reading(texts, (reviewAt) => {
-    for (const row of rows) {
+    rows.forEach((row, at) => {
       const { title, text } = reviewAt(row);
-      finder.add(title, decodeUtf8(text as Uint8Array), labels[row]);
-    }
+      finder.add(title, decodeUtf8(text as Uint8Array), categories[at], labels[at]);
+    });
   });
   return finder.find(KEYWORDS_KEPT);
 }

@@ -21,7 +21,7 @@ const FOREIGN: [signature: RegExp, kind: string, fix: string][] = [
   [/^\xfd7zXZ/, 'an xz archive', UNPACK],
   [/^7z\xbc\xaf/, 'a 7-Zip archive', UNPACK],
   [/^[^]{257}ustar/, 'a tar archive', UNPACK],
-  [/^\xd0\xcf\x11\xe0/, 'an old or encrypted Excel workbook', 'Save it as .xlsx or CSV.'],
+  [/^\xd0\xcf.\xe0\xa1\xb1/, 'an old or encrypted Excel workbook', 'Save it as .xlsx or CSV.'],
   [/^%PDF-/, 'a PDF document', 'Give a table or JSON file of reviews.'],
   [/^HELPFUL\0/, 'a model', 'Give it with --model.'],
 ];

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { rowsOf } from '../engine/engine.js';
 import type { EngineOptions } from '../engine/engine.js';
@@ -12,7 +13,7 @@ import type { Scorer } from '../model/scorer.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import { requestFor } from './score.js';
 
-const [SCRIPT, MODEL] = ['helpful-executor.mjs', 'helpful.model'];
+const MODEL = 'helpful.model';
 const OLDEST_NODE = 20;
 const SCORE_TYPE =
   'id STRING, productId STRING, bucket INT, label STRING, probabilities ARRAY<DOUBLE>, score DOUBLE, warning STRING';
@@ -32,10 +33,13 @@ export async function scoreOnCluster(
     const node = process.env.HELPFUL_SPARK_NODE ?? 'node';
     await checkNode(engine, node);
     const { counts } = await engine.scan('reviews', files, requestFor(scorer));
-    await engine.session.ship(SCRIPT, await readFile(packagePath('dist/scoring/executor.js')));
+    const script = `helpful-${randomUUID()}.mjs`;
+    await engine.session.ship(script, await readFile(packagePath('dist/scoring/executor.js')));
     await engine.session.ship(MODEL, scorer.toBytes());
     const fields = new Set(['id', 'productId', ...fieldsRead(scorer.pipeline.encoding.settings)]);
-    const command = `${shellWord(node)} ${SCRIPT} ${MODEL}${options.natural ? ' natural' : ''}`;
+    // Session files land one level below the folder that Spark appends to the script's PATH.
+    const folder = `"$(dirname "$(find "\${PATH##*:}" -maxdepth 2 -name ${script})")"`;
+    const command = `cd ${folder} && ${shellWord(node)} ${script} ${MODEL}${options.natural ? ' natural' : ''}`;
     const scored = `SELECT TRANSFORM (to_json(struct(${[...fields].join(', ')}, number AS row)))
       USING ${engine.dialect.literal(command)} AS (line STRING) FROM (${numberedRecords('reviews_read')}) AS records`;
     options.onProgress?.({ stage: 'Scoring on the cluster' });
@@ -46,8 +50,8 @@ export async function scoreOnCluster(
     );
     return counts;
   } catch (error) {
-    throw error instanceof SparkError && error.detail.includes('status 127')
-      ? lacksNode('An executor has no Node.js.')
+    throw error instanceof SparkError && /status 127|Broken pipe/.test(error.detail)
+      ? lacksNode('The scorer did not start on an executor.')
       : error;
   } finally {
     await engine.close();

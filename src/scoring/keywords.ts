@@ -65,7 +65,7 @@ async function findInFiles(
     columns(source) {
       labellingFor(settings, [...sources.add(source)]);
       return {
-        ...asColumns(['title', 'text', 'helpfulVotes', 'totalVotes']),
+        ...asColumns(['title', 'text', 'category', 'helpfulVotes', 'totalVotes']),
         repeatKey: repeatKey(duckdbDialect),
       };
     },
@@ -82,6 +82,7 @@ async function findInFiles(
       (finder ??= new KeywordFinder(bucketsOf(labelling).length)).add(
         review.title,
         review.text,
+        review.category,
         bucket,
       );
     }

@@ -42,7 +42,7 @@ export const reviewSchema = z
   })
   .refine(({ helpfulVotes, totalVotes }) => (helpfulVotes ?? 0) <= (totalVotes ?? Infinity), {
     path: ['helpfulVotes'],
-    message: 'Expected no more than totalVotes',
+    error: 'Expected no more than totalVotes',
   });
 
 const scoreOptions = { explain: z.boolean().optional(), natural: z.boolean().optional() };

@@ -2,6 +2,7 @@ import { rowsOf } from '../engine/engine.js';
 import type { Engine } from '../engine/engine.js';
 import { withEngine } from '../engine/open.js';
 import type { Files } from '../files/list.js';
+import { checkCounts } from '../options.js';
 import { cleanMarkup } from '../text/markup.js';
 import { countIf, scanReviews, WHOLE_STARS } from './scan.js';
 import type { StatisticsCounts, StatisticsOptions } from './scan.js';
@@ -56,12 +57,13 @@ export interface BooksReport {
 const ALL_TIME = 0;
 
 /** Leaders among products and reviewers, for all time and for each year. Ties break by id. */
-export function books(files: Files, options: BooksOptions = {}): Promise<BooksReport> {
+export async function books(files: Files, options: BooksOptions = {}): Promise<BooksReport> {
   const { top = 10, pool = 100, year, byParent } = options;
+  checkCounts({ top, pool, year });
   const columns = {
     item: byParent ? 'coalesce(parentId, productId)' : 'productId',
     edition: byParent ? 'productId' : 'CAST(NULL AS STRING)',
-    period: `CAST(${year === undefined ? 'year(date)' : `CASE WHEN year(date) = ${Number(year)} THEN year(date) END`} AS SMALLINT)`,
+    period: `CAST(${year === undefined ? 'year(date)' : `CASE WHEN year(date) = ${year} THEN year(date) END`} AS SMALLINT)`,
   };
   return withEngine(options, async (engine) => {
     const wanted = {
@@ -77,8 +79,8 @@ export function books(files: Files, options: BooksOptions = {}): Promise<BooksRe
     const periods = await countPeriods(engine);
     if (year !== undefined && !periods.has(year))
       options.onWarning?.(`There are no reviews from ${year}.`);
-    await addProducts(engine, periods, Number(top), Number(pool));
-    await addReviewers(engine, periods, Number(top));
+    await addProducts(engine, periods, top, pool);
+    await addReviewers(engine, periods, top);
     const { [ALL_TIME]: allTime, ...years } = Object.fromEntries(periods);
     return { data, pool, allTime, years };
   });

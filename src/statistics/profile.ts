@@ -157,7 +157,8 @@ async function countDates(
   const [months, weekdays] = [zeros(12), zeros(7)];
   const calendar: Record<string, number[]> = {};
   for (const { y, m, w, total } of groups) {
-    (calendar[y] ??= zeros(12))[m - 1] += total;
+    if (!(y in calendar)) calendar[y] = zeros(12);
+    calendar[y][m - 1] += total;
     months[m - 1] += total;
     weekdays[w - 1] += total;
   }

@@ -7,7 +7,7 @@ import { sum } from '../features/outcomes.js';
 import { atLeastOne } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import { Tally } from '../reviews/rejects.js';
-import { distinctiveTerms } from '../text/distinctive.js';
+import { distinctiveTerms } from './distinctive.js';
 import { loadPolarities } from '../text/polarity-lexicon.js';
 import { SentimentScorer } from '../text/sentiment.js';
 import { listStopWords } from '../text/stop-words.js';

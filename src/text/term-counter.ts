@@ -5,7 +5,7 @@ import { Tokenizer, Utf8Buffer } from './tokenizer.js';
 export interface TermCount {
   term: string;
   isPhrase: boolean;
-  /** By group. */
+  /** By group, and then any sums. */
   counts: number[];
 }
 
@@ -26,24 +26,26 @@ export class TermCounter {
   private texts = 0;
   private lacksNames = false;
 
-  /** With `oncePerText`, it counts texts rather than uses. */
+  /** With `oncePerText`, it counts texts rather than uses. Each term also has `sums` running sums. */
   constructor(
-    groups: number,
+    private readonly groups: number,
     private readonly oncePerText: boolean,
+    sums = 0,
   ) {
-    this.stride = 3 + groups;
+    this.stride = 3 + groups + sums;
     this.table = new Int32Array(FIRST_CAPACITY * this.stride);
   }
 
-  add(raw: string, group: number): void {
+  /** `amounts` are whole numbers, added to the sums of each term that is counted. */
+  add(raw: string, group: number, amounts: readonly number[] = []): void {
     const { tokenizer } = this;
     const text = cleanMarkup(raw);
     tokenizer.tokenize(this.utf8.encode(text), text);
     const { hashes, startsClause, count } = tokenizer;
     this.texts++;
     for (let token = 0; token < count; token++) {
-      this.count(0, hashes[token], group);
-      if (startsClause[token] === 0) this.count(hashes[token - 1], hashes[token], group);
+      this.count(0, hashes[token], group, amounts);
+      if (startsClause[token] === 0) this.count(hashes[token - 1], hashes[token], group, amounts);
     }
     // Strings are built only for a text that has a new word.
     if (this.lacksNames)
@@ -71,7 +73,7 @@ export class TermCounter {
       this.words.set(hash, word.length < 13 ? word : word.split('').join(''));
   }
 
-  private count(first: number, second: number, group: number): void {
+  private count(first: number, second: number, group: number, amounts: readonly number[]): void {
     if (2 * this.size * this.stride >= this.table.length) this.makeRoom();
     const { table } = this;
     const at = this.placeOf(first, second);
@@ -83,6 +85,8 @@ export class TermCounter {
     } else if (this.oncePerText && table[at + 2] === this.texts) return;
     table[at + 2] = this.texts;
     table[at + 3 + group]++;
+    for (let sum = 0; sum < amounts.length; sum++)
+      table[at + 3 + this.groups + sum] += amounts[sum];
   }
 
   private placeOf(first: number, second: number): number {
@@ -110,7 +114,7 @@ export class TermCounter {
 
   private totalAt(table: Int32Array, at: number): number {
     let total = 0;
-    for (let cell = at + 3; cell < at + this.stride; cell++) total += table[cell];
+    for (let cell = at + 3; cell < at + 3 + this.groups; cell++) total += table[cell];
     return total;
   }
 }

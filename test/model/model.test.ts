@@ -197,6 +197,6 @@ describe('the shipped model', () => {
         .find(({ name }) => name === 'the battery')
         ?.spans?.map((span) => explanation?.text.slice(...span)),
     ).toEqual(['The Battery']);
-    expect(words.find(({ name }) => name === 'stupid')?.contribution).toBeLessThan(0);
+    expect(words.find(({ name }) => name === 'boring')?.contribution).toBeLessThan(0);
   });
 });

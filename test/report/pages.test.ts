@@ -3,27 +3,13 @@ import { placeWords } from '../../src/report/html/cloud.js';
 import { describeInBrowser, useBrowser } from '../support/browser.js';
 import { commandIn } from '../support/cli.js';
 import { workspace } from '../support/files.js';
-import { sampleReviews } from '../support/library.js';
-import { awsFile } from '../support/reviews.js';
+import { sampleAsAws } from '../support/library.js';
 
 const { folder, write, path } = workspace();
 const helpful = commandIn(folder);
 const HOSTILE = '</text></td><svg onload=alert(1)><script>alert(2)</script>';
 const file = write(
-  awsFile(
-    sampleReviews().map(({ reviewText, helpful: votes, overall, asin, unixReviewTime }, at) => ({
-      customer_id: at % 500,
-      product_id: asin,
-      product_title: HOSTILE,
-      product_category: at % 2 ? 'Toys' : HOSTILE,
-      star_rating: overall,
-      helpful_votes: votes[0],
-      total_votes: votes[1],
-      vine: at % 5 ? 'N' : 'Y',
-      review_body: reviewText,
-      review_date: unixReviewTime,
-    })),
-  ),
+  sampleAsAws((row) => ({ product_title: HOSTILE, product_category: row % 2 ? 'Toys' : HOSTILE })),
   `${HOSTILE.replaceAll('/', '')}.tsv`,
 );
 

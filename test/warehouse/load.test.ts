@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { chmodSync, chownSync, readdirSync, readFileSync } from 'node:fs';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from '@jest/globals';
 import type { Client } from 'pg';
@@ -6,6 +5,7 @@ import { commandIn, until } from '../support/cli.js';
 import { describeWithRealData, real, SAMPLE, workspace } from '../support/files.js';
 import { startPostgres } from '../support/postgres.js';
 import { awsFile, query, read } from '../support/reviews.js';
+import { makeCertificate } from '../support/tls.js';
 
 const { folder, write, path } = workspace();
 const helpful = commandIn(folder);
@@ -155,24 +155,7 @@ describe('into PostgreSQL', () => {
     await expect(load(books, `${server.url}?sslmode=require`)).rejects.toThrow(
       'does not support SSL',
     );
-    const [key, certificate] = ['key', 'crt'].map((ending) => `${server.folder}/server.${ending}`);
-    const subject = ['-subj', '/CN=localhost', '-addext', 'subjectAltName=DNS:localhost'];
-    execFileSync(
-      'openssl',
-      [
-        'req',
-        '-x509',
-        '-newkey',
-        'rsa:2048',
-        '-nodes',
-        ...subject,
-        '-keyout',
-        key,
-        '-out',
-        certificate,
-      ],
-      { stdio: 'ignore' },
-    );
+    const { key, certificate } = makeCertificate(server.folder);
     chmodSync(key, 0o600);
     chownSync(key, server.owner.uid, server.owner.gid);
     await client.query('ALTER SYSTEM SET ssl = on');

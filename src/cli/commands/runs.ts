@@ -64,7 +64,10 @@ async function runAgain(
   const record = await findRun(name);
   const result = await rerun(record, files, observed(flags));
   await show(result, trainDocument(result.report), flags);
-  if (result.sameNumbers) return tell(`The numbers are the same as in the run ${record.id}.`);
+  if (result.sameNumbers) {
+    tell(`The numbers are the same as in the run ${record.id}.`);
+    return;
+  }
   throw new HelpfulError(
     `The numbers differ from those of the run ${record.id}.`,
     result.sameData

@@ -14,6 +14,14 @@ import { rawRelation } from './relations.js';
 import { SparkError, SparkSession } from './session.js';
 import { clusterPath, SourceFinder } from './sources.js';
 
+const SETTINGS = {
+  'spark.sql.session.timeZone': 'UTC',
+  // The SQL that reads reviews is long. These keep Spark from working through it for every query.
+  'spark.sql.constraintPropagation.enabled': 'false',
+  'spark.sql.legacy.storeAnalyzedPlanForView': 'true',
+  'spark.sql.maxPlanStringLength': '2000',
+  'spark.sql.ui.explainMode': 'simple',
+};
 const CSV_OPTIONS = {
   header: 'true',
   escape: '"',
@@ -42,7 +50,8 @@ export class SparkEngine implements Engine {
     const engine = new SparkEngine(new SparkSession(parseAddress(address)), options);
     try {
       await engine.session.connect();
-      await engine.session.run("SET TIME ZONE 'UTC'");
+      for (const [name, value] of Object.entries(SETTINGS))
+        await engine.session.run(`SET ${name} = ${value}`);
       return engine;
     } catch (error) {
       await engine.close();
@@ -101,9 +110,9 @@ export class SparkEngine implements Engine {
   }
 
   async keep(relation: string, query: string): Promise<void> {
+    if (this.kept.has(relation)) await this.session.run(`DROP VIEW ${relation}`);
     this.kept.add(relation);
-    await this.session.run(`CREATE OR REPLACE TEMP VIEW ${relation} AS ${query}`);
-    await this.session.run(`CACHE TABLE ${relation}`);
+    await this.session.run(`CACHE TABLE ${relation} AS ${query}`);
   }
 
   batches(query: string): AsyncIterable<Columns> {

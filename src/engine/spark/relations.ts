@@ -8,7 +8,7 @@ import type { ClusterSource } from './sources.js';
 export const NO_RECORD = -2;
 
 const SQL_TYPES = { text: 'STRING', number: 'DOUBLE', numbers: 'ARRAY<DOUBLE>' };
-const PLACE = '_metadata.file_path AS file, _metadata.file_block_start AS block';
+const PLACE = 'input_file_name() AS file, input_file_block_start() AS block';
 
 /** Every line or row of a source, with its `file`, the `block` that Spark cut it into, and its `record`. */
 export function rawRelation(source: ClusterSource): RawRelation {
@@ -42,14 +42,14 @@ function jsonRelation({ mapping }: ClusterSource, lines: string): RawRelation {
   const names = [...new Set(Object.values(mapping).map(({ name }) => name)), '_broken'];
   const schema = sparkDialect.literal(names.map((name) => `${identifier(name)} STRING`).join(', '));
   // from_json stops at the end of the first object, whatever follows it.
-  const hasMore = `(NOT endswith(rtrim(' \\t', line), '}') OR ((contains(line, '}{') OR contains(line, '} {')) AND json_array_length(concat('[', line, ']')) IS NULL))`;
+  const hasMore = `(NOT endswith(btrim(line, ' \\t'), '}') OR ((contains(line, '}{') OR contains(line, '} {')) AND json_array_length(concat('[', line, ']')) IS NULL))`;
   return {
     from: `(SELECT *, from_json(line, ${schema}, map('columnNameOfCorruptRecord', '_broken')) AS given FROM ${lines}) AS objects`,
     values: mappedValues(mapping, ({ name }) => ({
       sql: `given.${identifier(name)}`,
       type: 'text',
     })),
-    problem: `CASE WHEN trim(' \\t', line) = '' THEN ${NO_RECORD}
+    problem: `CASE WHEN btrim(line, ' \\t') = '' THEN ${NO_RECORD}
       WHEN given._broken IS NULL AND NOT ${hasMore} THEN NULL
       WHEN NOT startswith(ltrim(line), '{') AND try_parse_json(line) IS NOT NULL THEN ${rejectCode(MALFORMED.notReview)}
       ELSE ${rejectCode(MALFORMED.json)} END`,
@@ -65,14 +65,14 @@ function tableRelation(
   const { delimiter, width, header } = layout;
   const mark = sparkDialect.literal(delimiter);
   const cell = (at: string | number): string =>
-    delimiter === ',' ? `trim('"', get(cells, ${at}))` : `get(cells, ${at})`;
+    delimiter === ',' ? `btrim(get(cells, ${at}), '"')` : `get(cells, ${at})`;
   const fits = `size(cells) = ${width} OR (size(cells) > ${width} AND trim(array_join(slice(cells, ${width + 1}, size(cells)), '')) = '')`;
   return {
     from: `(SELECT *, split(line, ${mark}) AS cells FROM ${lines}) AS split`,
     values: mappedValues(mapping, ({ path }) => ({ sql: cell(path[0]), type: 'text' })),
     problem: `CASE WHEN line = '' ${header === undefined ? '' : `OR (block = 0 AND line = ${sparkDialect.literal(header)})`} THEN ${NO_RECORD}
       WHEN ${fits} THEN NULL
-      WHEN trim(concat(' ', ${mark}), line) = '' THEN ${BLANK_ROW}
+      WHEN btrim(line, concat(' ', ${mark})) = '' THEN ${BLANK_ROW}
       ELSE ${rejectCode(MALFORMED.fieldCount)} END`,
     isTable: true,
   };

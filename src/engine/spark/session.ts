@@ -76,7 +76,7 @@ export class SparkSession {
     );
   }
 
-  /** Puts a file in the working folder of this session's tasks, on every executor. */
+  /** Puts a file in this session's folder on every executor. */
   ship(name: string, content: Uint8Array): Promise<void> {
     const chunks = Math.ceil(content.length / ARTIFACT_CHUNK_BYTES);
     return new Promise((resolve, reject) => {
@@ -152,7 +152,7 @@ export class SparkSession {
   private explain(error: unknown): HelpfulError {
     const code = Number(codeOf(error));
     if (code === status.UNAVAILABLE.valueOf()) return this.unreachable();
-    if ([status.UNAUTHENTICATED, status.PERMISSION_DENIED].includes(code)) {
+    if (code === status.UNAUTHENTICATED.valueOf() || code === status.PERMISSION_DENIED.valueOf()) {
       return new HelpfulError(
         `Spark at ${this.address.target} refused the token.`,
         'Give the right one in the address, after "/;token=".',

@@ -31,7 +31,7 @@ export function keywordsDocument({ data, labels, buckets }: KeywordsReport): Doc
             ),
       ]),
       note(
-        'Strength is a z-score, allowing for the length of reviews. Below about 4, a term may be there by chance.',
+        'Strength is a z-score, allowing for the reviews’ lengths and categories. Below about 4, a term may be there by chance.',
       ),
     ],
   };

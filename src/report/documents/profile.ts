@@ -133,7 +133,7 @@ function distribution(title: string, counts: [label: string, reviews: number][])
     ),
     figure({
       type: 'columns',
-      caption: `${plural(sum(values), 'review')}`,
+      caption: plural(sum(values), 'review'),
       axis: 'reviews',
       data: counts.map(([label, value]) => ({ label, value })),
     }),

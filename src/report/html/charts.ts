@@ -26,9 +26,7 @@ export function seriesOf(chart: Chart): string[] {
 
 /** Draws a chart as SVG. Plot builds it as DOM nodes, so labels are escaped when it is written. */
 export function drawChart(chart: Chart): string {
-  const { document } = parseHTML('<html></html>') as unknown as {
-    document: Plot.PlotOptions['document'];
-  };
+  const { document } = parseHTML('<html></html>') as unknown as { document: object };
   const options =
     chart.type === 'heatmap'
       ? heatmap(chart)

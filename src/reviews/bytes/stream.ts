@@ -35,7 +35,9 @@ export async function peek(source: Bytes, size: number): Promise<Peeked> {
     chunks.push(next.value);
     length += next.value.length;
   }
-  const close = async (): Promise<void> => void (await iterator.return?.());
+  const close = async (): Promise<void> => {
+    await iterator.return?.();
+  };
   async function* replay(): Bytes {
     try {
       yield* chunks.splice(0);

@@ -46,7 +46,10 @@ async function update(): Promise<void> {
     title: valueOf('title') || null,
     stars: Number(valueOf('stars')) || null,
   };
-  if (review.text.trim() === '') return say('Start typing, and the score appears here.');
+  if (review.text.trim() === '') {
+    say('Start typing, and the score appears here.');
+    return;
+  }
   try {
     model ??= await ask<ModelInfo>('model', signal);
     showScore(await ask<Score>('score', signal, { ...review, explain: true }), model);

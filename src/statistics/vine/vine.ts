@@ -3,6 +3,7 @@ import type { Engine } from '../../engine/engine.js';
 import { withEngine } from '../../engine/open.js';
 import { sum } from '../../features/outcomes.js';
 import type { Files } from '../../files/list.js';
+import { checkCounts } from '../../options.js';
 import type { Field } from '../../reviews/review.js';
 import { holm, mantelHaenszel } from '../inference.js';
 import type { PooledOdds } from '../inference.js';
@@ -56,8 +57,9 @@ export interface VineReport {
 }
 
 /** Are paid Vine reviews more positive than others? */
-export function vine(files: Files, options: VineOptions = {}): Promise<VineReport> {
+export async function vine(files: Files, options: VineOptions = {}): Promise<VineReport> {
   const { minVotes = 20, minShare = 0.5, top = 10 } = options;
+  checkCounts({ minVotes, top });
   const votes: Field[] = minVotes > 0 || minShare > 0 ? ['helpfulVotes', 'totalVotes'] : [];
   const columns = {
     productTitle: 'CASE WHEN vine THEN productTitle END',

@@ -1,4 +1,4 @@
-import type { TermCount } from './term-counter.js';
+import type { TermCount } from '../text/term-counter.js';
 
 export interface DistinctiveTerm extends TermCount {
   /** The z-score of its log odds in this group against all the others. */

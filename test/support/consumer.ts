@@ -1,0 +1,42 @@
+// A user's program. scripts/check-package.js compiles it strictly against the installed package.
+import {
+  books,
+  evaluate,
+  HelpfulError,
+  loadModel,
+  profile,
+  rank,
+  saveModel,
+  score,
+  train,
+  words,
+} from 'review-helpfulness';
+import type { Model, Score } from 'review-helpfulness';
+import { loadModel as loadBytes } from 'review-helpfulness/score';
+
+const file = process.argv[2];
+const { report, model } = await train(file, {
+  recipe: 'baseline',
+  trainers: ['bayes'],
+  set: { labels: { minVotes: 2 } },
+});
+await saveModel(model, 'bayes.model');
+const loaded: Model = await loadBytes((await loadModel('bayes.model')).toBytes());
+const scores: Score[] = [];
+for await (const each of score(file, { model: loaded })) scores.push(each);
+
+const figures: (number | undefined)[] = [
+  report.models[0].test.confusion[0][0],
+  (await evaluate(file, { model })).accuracy,
+  (await loadModel()).score({ text: 'Fine.', stars: 4 }, { explain: true }).explanation?.base,
+  (await rank(file, { top: 1 })).products[0].ranked[0].expected,
+  (await profile(file)).rows,
+  (await books(file)).allTime.mostReviewed[0].reviews,
+  (await words(file)).overall.words[0].uses,
+];
+const isRefused = await loadModel(file).catch((error: unknown) => error instanceof HelpfulError);
+if (isRefused === true && figures.every((figure) => Number(figure) > 0))
+  console.log(`${scores.length} scores`);
+
+// @ts-expect-error A review needs its text, which shows that the types are not `any`.
+export const wrong = (): Score => model.score({ stars: 4 });
