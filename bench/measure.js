@@ -18,14 +18,14 @@ export function start([program, ...args], stdout = 'ignore') {
   return spawn(program, args, { env: ENVIRONMENT, stdio: ['ignore', stdout, 'pipe'] });
 }
 
-export async function finish(child) {
+async function finish(child) {
   let errors = '';
   child.stderr.on('data', (text) => (errors += text));
   const [code] = await once(child, 'close');
   if (code !== 0) throw new Error(`${child.spawnargs.join(' ')} failed:\n${errors}`);
 }
 
-export async function seconds(command) {
+async function seconds(command) {
   const started = performance.now();
   await finish(start(command));
   return (performance.now() - started) / 1000;
@@ -44,7 +44,7 @@ function kilobytesOf(pid) {
   }
 }
 
-export async function peakMegabytes(command) {
+async function peakMegabytes(command) {
   const child = start(command);
   let peak = 0;
   const poll = setInterval(() => (peak = Math.max(peak, kilobytesOf(child.pid))), POLL_MS);
@@ -52,7 +52,7 @@ export async function peakMegabytes(command) {
   return peak / 1024;
 }
 
-export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /**
  * Runs the commands in turn, several times over, and prints each one's median time beside the

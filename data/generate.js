@@ -41,7 +41,7 @@ const TITLES = [
 ];
 
 /** Reviews in the Amazon 2014 format. The same seed gives the same reviews. */
-export function generateReviews(count, seed) {
+function generateReviews(count, seed) {
   let state = seed;
   // The minimal standard generator of Park and Miller.
   const random = () => (state = (state * 48271) % 2147483647) / 2147483647;

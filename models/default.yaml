@@ -1,6 +1,6 @@
 # The recipe of default.model. README.md in this folder has the command.
 extends: best
-name: default
+name: shipped
 data:
   files:
     - ../../shared/data/reviews/{electronics,musical_instruments,cell_phones,clothing}.json.gz

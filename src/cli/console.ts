@@ -17,8 +17,7 @@ export function clearProgress(): void {
 
 function showProgress({ stage, done }: Progress): void {
   const now = performance.now();
-  if (!process.stderr.isTTY || now < QUIET_START_MS || (now < lastDrawn + REDRAW_MS && done !== 0))
-    return;
+  if (now < QUIET_START_MS || (now < lastDrawn + REDRAW_MS && done !== 0)) return;
   const figures = ` ${done === undefined ? '' : `${Math.floor(done * 100)}% `}(${Math.floor(now / 1000)} s)`;
   const room = Math.max(10, (process.stderr.columns || COLUMNS) - figures.length - 1);
   process.stderr.write(ERASE_LINE + clip(inert(stage), room) + figures);
@@ -43,10 +42,10 @@ export function tell(message: string): void {
   );
 }
 
-export const observer: Required<Observer> = {
-  onProgress: showProgress,
-  onWarning: (message) => tell(`warning: ${message}`),
-};
+export const observer = {
+  onProgress: process.stderr.isTTY ? showProgress : undefined,
+  onWarning: (message: string): void => tell(`warning: ${message}`),
+} satisfies Observer;
 
 /** Writes a result to standard output, and waits if the reader is slower. */
 export async function print(text: string): Promise<void> {

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { HelpfulError, messageOf, UsageError } from '../errors.js';
+import { guardInputs } from '../files/input-guard.js';
 import { clearProgress, tell } from './console.js';
 import { handleEndings, wasInterrupted } from './endings.js';
 import { buildProgram } from './program.js';
@@ -20,6 +21,7 @@ function report(error: unknown): number {
 }
 
 handleEndings();
+guardInputs();
 try {
   const named = process.argv.slice(2, 4);
   const program = await buildProgram((command) => named.includes(command));

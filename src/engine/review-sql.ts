@@ -109,7 +109,7 @@ export function reviewSql(
     parentId: read.label('parentId'),
     productTitle: read.label('productTitle'),
     category: `coalesce(${read.label('category')}, ${source.category === null ? 'NULL' : sql.literal(source.category)})`,
-    reviewerId: `CASE WHEN ${read.text('reviewerId')} <> '${UNKNOWN_REVIEWER}' THEN ${read.label('reviewerId')} END`,
+    reviewerId: `CASE WHEN ${read.text('reviewerId')} NOT LIKE '%${UNKNOWN_REVIEWER}%' OR trim(${read.text('reviewerId')}) <> '${UNKNOWN_REVIEWER}' THEN ${read.label('reviewerId')} END`,
     reviewerName: read.label('reviewerName'),
     title: `nullif(${read.text('title')}, '')`,
     text: `coalesce(${read.text('text')}, '')`,

@@ -5,11 +5,12 @@ import { HelpfulError } from '../errors.js';
 import { fieldsRead } from '../features/groups.js';
 import type { ReviewInput } from '../features/groups.js';
 import { sum } from '../features/outcomes.js';
+import type { Observer } from '../observer.js';
 import { FIELDS } from '../reviews/review.js';
 import type { Field } from '../reviews/review.js';
 import { fieldsIn } from '../reviews/source.js';
 import type { Origin } from '../reviews/source.js';
-import { labellingFor, noVotes, scanVotes, votedRows } from './labels.js';
+import { labellingFor, noVotes, scanVotes, votedRows, warnOfUnusedSplits } from './labels.js';
 import type { DataCounts, VoteScan } from './labels.js';
 import type { LabelSettings, SamplingSettings } from './recipe-schema.js';
 import type { Recipe } from './recipe.js';
@@ -50,7 +51,7 @@ export function voteScanFor(recipe: Recipe): VoteScan {
 export async function drawSamples(
   engine: Engine,
   recipe: Recipe,
-  saveTo?: string,
+  { saveSample: saveTo, onWarning }: Observer & { saveSample?: string },
 ): Promise<Draw[]> {
   const { files, test } = recipe.data;
   const request = {
@@ -65,6 +66,7 @@ export async function drawSamples(
   const draws: Draw[] = [];
   for (const labels of recipe.labels) {
     const labelling = labellingFor(labels, sources);
+    warnOfUnusedSplits(labels, labelling, { onWarning });
     const voted = votedRows('reviews', labelling);
     const votedCount = await countRows(engine, voted);
     if (votedCount === 0) throw noVotes(scan.counts, labelling);

@@ -3,7 +3,9 @@ import type { Engine, Scan } from '../engine/engine.js';
 import { repeatKey } from '../engine/repeats.js';
 import { HelpfulError } from '../errors.js';
 import type { Dialect } from '../engine/dialect.js';
+import { DEFAULT_SPLITS } from '../model/buckets.js';
 import type { LabelKind, Labelling } from '../model/buckets.js';
+import type { Observer } from '../observer.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import type { Field } from '../reviews/review.js';
 import { hasVoteTotals } from '../reviews/source.js';
@@ -138,9 +140,27 @@ export function noVotes(
         );
   }
   return new HelpfulError(
-    `None of the ${counts.accepted} reviews in ${what} has ${minVotes > 1 ? `${minVotes} votes or more` : 'a vote'}.`,
+    `No review in ${what} has ${minVotes > 1 ? `${minVotes} votes or more` : 'a vote'} (${counts.accepted} read).`,
     minVotes > 1
       ? 'Lower --min-votes.'
       : 'Labels come from votes, so use a file that has some. Reviews with none can still be scored.',
   );
+}
+
+/** Says so if the user set the edges of the kind of bucket that is not in use. */
+export function warnOfUnusedSplits(
+  settings: LabelSettings,
+  { kind }: Labelling,
+  { onWarning }: Observer,
+): void {
+  if (kind === 'upvotes' && settings.splits.join() !== DEFAULT_SPLITS.ratio.join()) {
+    onWarning?.(
+      'The labels are upvotes, so --splits is not used. Their edges are --upvote-splits.',
+    );
+  }
+  if (kind === 'ratio' && settings.upvoteSplits.join() !== DEFAULT_SPLITS.upvotes.join()) {
+    onWarning?.(
+      'The labels are ratios, so --upvote-splits is not used. --labels upvotes changes that.',
+    );
+  }
 }

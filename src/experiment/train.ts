@@ -1,7 +1,7 @@
 import { withEngine } from '../engine/open.js';
 import { UsageError } from '../errors.js';
 import { evaluatePredictions, pairedDifference } from '../evaluation/evaluation.js';
-import type { Difference, Evaluation } from '../evaluation/evaluation.js';
+import type { Difference, Evaluation, Predictions } from '../evaluation/evaluation.js';
 import { checkWritable, writeAtomically } from '../files/atomic.js';
 import { listOf } from '../files/list.js';
 import type { Files } from '../files/list.js';
@@ -35,10 +35,12 @@ export interface TrainedModel {
   variant: string;
   /** Whether it is the model that is kept: the best on held-out training rows. */
   chosen: boolean;
+  /** Its buckets' names. */
+  labels: string[];
   validationLogLoss: number | null;
   train: Evaluation;
   test: Evaluation;
-  /** Its test figures less the chosen model's, if both were tested on the same rows. */
+  /** Its test figures less those of the chosen model, or of an ablation's first, on the same rows. */
   difference: Difference | null;
 }
 
@@ -99,9 +101,7 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
     await checkWritable(options.out, [...recipe.data.files, ...recipe.data.test]);
   const started = performance.now();
   return withWorkshop(options, recipe.seed, async (workshop) => {
-    const draws = await withEngine(reading, (engine) =>
-      drawSamples(engine, recipe, options.saveSample),
-    );
+    const draws = await withEngine(reading, (engine) => drawSamples(engine, recipe, options));
     const drawn = performance.now();
     const keywords = keywordsOf(draws[0].sample, recipe.training[0].keywordRows, workshop);
     // Its failure is met below.
@@ -109,8 +109,20 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
     const trials: Trial[][] = [];
     for (const draw of draws) trials.push(await runTrials(recipe, draw, workshop));
     const chosen = bestTrial(trials[0]);
+    // An ablation is read against its first set of features, whichever model is kept.
+    const reference =
+      recipe.features[0].name === undefined
+        ? chosen
+        : bestTrial(trials[0].filter(({ features }) => features === recipe.features[0]));
+    if (isConstant(chosen.train))
+      options.onWarning?.(
+        'The model found nothing to learn, and gives every review the same score. It needs more reviews, or other features.',
+      );
     const models = draws.flatMap((draw, at) =>
-      trials[at].map((trial) => describeTrial(trial, at === 0 ? chosen : undefined, draw, recipe)),
+      trials[at].map((trial) => ({
+        ...describeTrial(trial, at === 0 ? reference : undefined, draw, recipe),
+        chosen: trial === chosen,
+      })),
     );
     const model = await Scorer.create({ ...chosen.pipeline, keywords: await keywords });
     if (options.out !== undefined) await writeAtomically(options.out, model.toBytes());
@@ -128,12 +140,16 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
   });
 }
 
+function isConstant({ probabilities, classes }: Predictions): boolean {
+  return probabilities.every((probability, at) => probability === probabilities[at % classes]);
+}
+
 function describeTrial(
   trial: Trial,
-  chosen: Trial | undefined,
+  reference: Trial | undefined,
   draw: Draw,
   recipe: Recipe,
-): TrainedModel {
+): Omit<TrainedModel, 'chosen'> {
   const { trainer, settings, training } = trial.candidate;
   const variants = [
     variantOf(draw.labels, recipe.labels),
@@ -145,11 +161,12 @@ function describeTrial(
   return {
     trainer,
     variant: variants.filter(Boolean).join(' '),
-    chosen: trial === chosen,
+    labels: bucketsOf(draw.sample.labelling).map(({ label }) => label),
     validationLogLoss: trial.validationLogLoss,
     train: evaluatePredictions(trial.train),
     test: evaluatePredictions(trial.test),
-    difference: chosen && trial !== chosen ? pairedDifference(trial.test, chosen.test) : null,
+    difference:
+      reference && trial !== reference ? pairedDifference(trial.test, reference.test) : null,
   };
 }
 

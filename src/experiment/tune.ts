@@ -52,6 +52,7 @@ interface Point {
 type Tried = Point & { logLoss: number };
 
 const VALIDATED_ONE_IN = 4;
+const FEWEST_VALIDATION_ROWS = 200;
 /** Fixed, so that the path of the search doesn't depend on the number of threads. */
 const TRIALS_A_ROUND = 4;
 /** Features cost more to change than a trainer's settings, so only every nth round does. */
@@ -79,8 +80,13 @@ export async function tune(files?: Files, options: TuneOptions = {}): Promise<Tu
     sampling: recipe.sampling.slice(0, 1),
   };
   return withWorkshop(options, recipe.seed, async (workshop) => {
-    const [draw] = await withEngine(reading, (engine) => drawSamples(engine, single));
+    const [draw] = await withEngine(reading, (engine) => drawSamples(engine, single, options));
     const search = new Search(draw, workshop, options.trials ?? Infinity);
+    if (search.heldRows.length < FEWEST_VALIDATION_ROWS) {
+      options.onWarning?.(
+        `With ${search.heldRows.length} validation rows, the winner will be mostly luck.`,
+      );
+    }
     await search.run(recipe, deadline);
     if (search.tried.length === 0)
       throw new HelpfulError(

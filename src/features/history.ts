@@ -52,7 +52,7 @@ const MEASURES = ['helpfulness', 'votes', 'divided votes'];
 const [WEIGHT, RATIO, , , STARS, STARRED, DAYS, DATED, FIRST_DAY, LAST_DAY] = [
   0, 1, 2, 3, 4, 5, 6, 7, 8, 9,
 ];
-export const HISTORY_STATS = 10;
+const HISTORY_STATS = 10;
 const FOLDS = 20;
 
 export const HISTORY = [

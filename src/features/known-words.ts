@@ -1,4 +1,5 @@
 import type { Tokenizer } from '../text/tokenizer.js';
+import type { WordTable } from '../text/word-table.js';
 
 /** Hash slots are shared by known and unknown words, so whole hashes are kept for this. */
 export const PROBES = 32;
@@ -20,9 +21,9 @@ export function fitKnownWords(probes: Int32Array): Int32Array {
 }
 
 /** The share of a row's words that are known; 0 if it has none. */
-export function knownShare(known: ReadonlySet<number>, probes: Int32Array, row: number): number {
+export function knownShare(known: WordTable, probes: Int32Array, row: number): number {
   let [words, hits] = [0, 0];
   for (let at = row * PROBES; words < PROBES && probes[at] !== 0; at++, words++)
-    hits += Number(known.has(probes[at]));
+    hits += known(probes[at]);
   return hits / Math.max(1, words);
 }

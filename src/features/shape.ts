@@ -1,3 +1,4 @@
+import { memoized } from '../specialize.js';
 import type { Tokenizer } from '../text/tokenizer.js';
 import { wordTable } from '../text/word-table.js';
 
@@ -87,14 +88,16 @@ const DISTINCT_WINDOW = 100;
 export class ShapeMeter {
   /** How often each kind of character follows each other kind: one branch-free pass fills it. */
   private readonly pairs = new Uint32Array(256);
-  private readonly kinds = new Uint32Array(16);
+  private readonly kinds = new Uint32Array(32);
   private readonly seen = new Int32Array(1024);
-  private longWords = 0;
-  private capitalWords = 0;
-  private lowerStarts = 0;
+  /** Long words, words in capitals, and lower-case sentence starts. */
+  private readonly runs = new Uint32Array(3);
+  private bytes = new Uint8Array(1 << 16);
+  private readonly kernel = memoized(countKernel);
 
   body(bytes: Uint8Array, tokens: Tokenizer): number[] {
     this.count(bytes);
+    const { 0: longWords, 1: capitalWords, 2: lowerStarts } = this.runs;
     const words = Math.max(1, tokens.count);
     const letters = this.total(LETTERS);
     const last = KIND_OF_BYTE[bytes.findLast((byte) => byte > 32) ?? 0];
@@ -112,7 +115,7 @@ export class ShapeMeter {
       Math.log(sentences),
       Math.log1p(words / sentences),
       perWord(letters),
-      perWord(this.longWords),
+      perWord(longWords),
       // Flesch (1948), with each run of vowels as a syllable.
       Math.max(
         -100,
@@ -120,8 +123,8 @@ export class ShapeMeter {
       ),
       this.distinctShare(tokens),
       this.total(UPPER) / Math.max(1, letters),
-      perWord(this.capitalWords),
-      this.lowerStarts / sentences,
+      perWord(capitalWords),
+      lowerStarts / sentences,
       ...[DIGIT, EXCLAMATION, QUESTION, COMMA, QUOTE, BRACKET, COLON].map((kind) =>
         perWord(this.kinds[kind]),
       ),
@@ -146,24 +149,9 @@ export class ShapeMeter {
   }
 
   private count(bytes: Uint8Array): void {
-    const pairs = this.pairs.fill(0);
-    // The kinds of the last eight characters, four bits each, and whether each was a letter.
-    let recent = (STOP << 4) | SPACE;
-    let wereLetters = 0;
-    let [longWords, capitalWords, lowerStarts] = [0, 0, 0];
-    for (let at = 0; at < bytes.length; at++) {
-      const kind = KIND_OF_BYTE[bytes[at]];
-      recent = (recent << 4) | kind;
-      pairs[recent & 0xff]++;
-      wereLetters = (wereLetters << 1) | IS_LETTER[kind];
-      longWords += Number((wereLetters & 0xff) === 2 ** LONG_WORD - 1);
-      const marks = TRIPLES[recent & 0xfff];
-      capitalWords += marks & 1;
-      lowerStarts += marks >> 1;
-    }
-    [this.longWords, this.capitalWords, this.lowerStarts] = [longWords, capitalWords, lowerStarts];
-    this.kinds.fill(0);
-    for (let pair = 0; pair < pairs.length; pair++) this.kinds[pair & 15] += pairs[pair];
+    if (bytes.length > this.bytes.length) this.bytes = new Uint8Array(2 * bytes.length);
+    this.bytes.set(bytes);
+    this.kernel(this.bytes, this.pairs, this.kinds, this.runs, TABLES)(bytes.length);
   }
 
   private total(kinds: number[]): number {
@@ -190,10 +178,51 @@ export class ShapeMeter {
   }
 }
 
-const IS_LETTER = Uint8Array.from({ length: 16 }, (_, kind) => Number(LETTERS.includes(kind)));
+const IS_LETTER = Uint8Array.from({ length: 128 }, (_, kind) => Number(LETTERS.includes(kind)));
 /** For three kinds in a row: 1 if they open a word in capitals, 2 if a lower-case sentence. */
 const TRIPLES = Uint8Array.from({ length: 4096 }, (_, triple) => {
   const [a, b, c] = [triple >> 8, (triple >> 4) & 15, triple & 15];
   if (!LETTERS.includes(a) && UPPER.includes(b) && UPPER.includes(c)) return 1;
   return ENDINGS.includes(a) && b === SPACE && LOWER.includes(c) ? 2 : 0;
 });
+
+const TABLES = {
+  kindOf: KIND_OF_BYTE,
+  isLetter: IS_LETTER,
+  triples: TRIPLES,
+  opening: (STOP << 4) | SPACE,
+  longWord: 2 ** LONG_WORD - 1,
+};
+
+function countKernel(
+  bytes: Uint8Array,
+  pairs: Uint32Array,
+  kinds: Uint32Array,
+  runs: Uint32Array,
+  tables: typeof TABLES,
+): (length: number) => void {
+  const { kindOf, isLetter, triples, opening, longWord } = tables;
+  return (length) => {
+    // The kinds of the last characters, four bits each, and whether each was a letter.
+    let recent = opening;
+    let wereLetters = 0;
+    let longWords = 0;
+    let capitalWords = 0;
+    let lowerStarts = 0;
+    pairs.fill(0);
+    for (let at = 0; at < length; at++) {
+      const kind = kindOf[bytes[at]];
+      recent = ((recent << 4) | kind) & 0xfff;
+      pairs[recent & 0xff]++;
+      wereLetters = ((wereLetters << 1) | isLetter[kind]) & 0xff;
+      longWords += +(wereLetters === longWord);
+      capitalWords += triples[recent] & 1;
+      lowerStarts += triples[recent] >> 1;
+    }
+    runs[0] = longWords;
+    runs[1] = capitalWords;
+    runs[2] = lowerStarts;
+    kinds.fill(0);
+    for (let pair = 0; pair < 256; pair++) kinds[pair & 15] += pairs[pair];
+  };
+}

@@ -3,8 +3,9 @@ import { constants, createReadStream, createWriteStream } from 'node:fs';
 import { access, chmod, mkdir, open, realpath, rename, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { HelpfulError, UsageError } from '../errors.js';
+import { HelpfulError } from '../errors.js';
 import { accessing } from './file-error.js';
+import { refuseIfInput } from './input-guard.js';
 import { markTemporary, removeTemporary, Scratch } from './temporary.js';
 
 type Content = string | Uint8Array | Iterable<string> | AsyncIterable<string | Uint8Array>;
@@ -26,6 +27,8 @@ export async function replaceFile<T>(
   try {
     return await accessing('write', path, async () => {
       const result = await write(draft);
+      // A streamed input is known only by now.
+      refuseIfInput(path);
       await flush(draft);
       if (existing) await chmod(draft, existing.mode);
       await rename(draft, target);
@@ -52,13 +55,7 @@ export async function checkWritable(path: string, inputs: readonly string[] = []
   }
   if (existing && !existing.isFile()) return;
   await accessing('write', path, () => access(dirname(resolve(path)), constants.W_OK));
-  if (!existing) return;
-  for (const input of inputs) {
-    const other = await stat(input).catch(() => undefined);
-    if (other?.ino === existing.ino && other.dev === existing.dev) {
-      throw new UsageError(`${path} is both an input and an output.`, 'Write to another file.');
-    }
-  }
+  refuseIfInput(path, inputs);
 }
 
 async function flush(path: string): Promise<void> {

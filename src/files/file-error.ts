@@ -1,4 +1,5 @@
 import { codeOf, HelpfulError } from '../errors.js';
+import { noteInput } from './input-guard.js';
 
 const EXPLANATIONS: Record<string, [cause: string, fix: string] | undefined> = {
   ENOENT: ['there is no such file or folder', 'Check the path.'],
@@ -28,6 +29,7 @@ export async function accessing<T>(
   path: string,
   work: () => Promise<T>,
 ): Promise<T> {
+  if (action === 'read') noteInput(path);
   try {
     return await work();
   } catch (error) {

@@ -19,7 +19,7 @@ export interface Contribution {
 
 /** `base` and the contributions add up to the score. */
 export interface Explanation {
-  /** The score of a review with typical traits and no words. */
+  /** The score of a typical review. */
   base: number;
   /** Largest first. */
   contributions: Contribution[];
@@ -39,6 +39,8 @@ export interface Subject {
 
 const ORDERS = 12;
 const MOST_TERMS = 300;
+/** Below 1, so that spreading never turns a word's effect around. */
+const MOST_SPREAD = 0.8;
 const MOST_SPANS = 20;
 /** Trees move in steps, so a word's slope is taken over a stretch this long of the stack's output. */
 const SLOPE_STRETCH = 0.35;
@@ -80,13 +82,11 @@ function traitPlayers({ encoding, features }: Subject): Map<string, number[]> {
 function shapley(subject: Subject, players: number[][]): { base: number; values: number[] } {
   const { encoding, features } = subject;
   const { width, values: actual } = features.traits;
-  const wordless = termMapsOf(encoding).flatMap(({ intercepts }) => [...intercepts]);
-  const wordTraitsAt = width - wordless.length;
+  const wordTraitsAt = width - sum(termMapsOf(encoding).map(({ intercepts }) => intercepts.length));
   const everyone = [...players, [...rowsWhere(width, (trait) => trait >= wordTraitsAt)]];
   const absent = actual.map((value, trait) =>
     Number.isNaN(value) ? NaN : encoding.typicalTraits[trait],
   );
-  absent.set(wordless, wordTraitsAt);
 
   const random = new Random(0);
   const orders = Array.from({ length: ORDERS / 2 }, () =>
@@ -142,8 +142,7 @@ function shareAmongTerms(subject: Subject, total: number): Contribution[] {
   const size = sum(slopes.map(Math.abs));
   // What the slopes leave over is spread among them, unless it would swamp them.
   const leftOver = total - sum(slopes);
-  const spread =
-    chosen.length < all.length || size === 0 ? 0 : Math.max(-0.5, Math.min(0.5, leftOver / size));
+  const spread = size === 0 ? 0 : Math.max(-MOST_SPREAD, Math.min(MOST_SPREAD, leftOver / size));
   const words = chosen.map(({ at }, index): Contribution => {
     const placed = subject.termsByColumn.get(terms.columns[at]) ?? [];
     const { field } = placed[placed.length - 1];
@@ -161,7 +160,11 @@ function shareAmongTerms(subject: Subject, total: number): Contribution[] {
   const rest = leftOver - spread * size;
   return [
     ...mergeAlike(words),
-    { kind: 'trait', name: 'the words together', contribution: Math.abs(rest) < 1e-12 ? 0 : rest },
+    {
+      kind: 'trait',
+      name: 'the wording as a whole',
+      contribution: Math.abs(rest) < 1e-12 ? 0 : rest,
+    },
   ];
 }
 

@@ -27,6 +27,7 @@ const keyword = z.object({
   term: z.string(),
   reviews: z.int(),
   inBucket: z.int(),
+  expected: z.number(),
   strength: z.number(),
 });
 

@@ -8,7 +8,9 @@ export interface Keyword {
   /** Its support: how many reviews have it, and how many of those are in this bucket. */
   reviews: number;
   inBucket: number;
-  /** The z-score of `inBucket` against what those reviews' lengths and categories predict. */
+  /** How many would be, going by those reviews' lengths and categories alone. */
+  expected: number;
+  /** The z-score of `inBucket` against `expected`. */
   strength: number;
 }
 
@@ -90,6 +92,7 @@ export class KeywordFinder {
       term,
       reviews,
       inBucket: counts[bucket],
+      expected,
       strength: Math.round((1000 * (counts[bucket] - expected)) / spread) / 1000,
     };
   }

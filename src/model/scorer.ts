@@ -7,6 +7,8 @@ import { fieldsRead } from '../features/groups.js';
 import { knownShare } from '../features/known-words.js';
 import { pickFeatures } from '../features/projection.js';
 import type { Features } from '../features/projection.js';
+import { hashTable } from '../text/word-table.js';
+import type { WordTable } from '../text/word-table.js';
 import { bucketsOf } from './buckets.js';
 import { explain } from './explain.js';
 import type { Explanation } from './explain.js';
@@ -23,15 +25,17 @@ const BATCH_ROWS = 512;
 export class Scorer implements Model {
   readonly info: ModelInfo;
   private readonly encoder: Encoder;
-  private readonly knownWords: Set<number>;
+  private readonly knownWords: WordTable;
 
   private constructor(
     readonly pipeline: Pipeline,
     private readonly analyzer: Analyzer,
+    /** The file that it was read from, if it was. */
+    private readonly bytes?: Uint8Array,
   ) {
     const { about, labelling, buckets, encoding } = pipeline;
     this.encoder = new Encoder(encoding);
-    this.knownWords = new Set(encoding.knownWords);
+    this.knownWords = hashTable(encoding.knownWords, () => 1);
     this.info = {
       ...about,
       inputs: encoding.settings.inputs,
@@ -44,12 +48,12 @@ export class Scorer implements Model {
     };
   }
 
-  static async create(pipeline: Pipeline): Promise<Scorer> {
-    return new Scorer(pipeline, await Analyzer.create(pipeline.encoding));
+  static async create(pipeline: Pipeline, bytes?: Uint8Array): Promise<Scorer> {
+    return new Scorer(pipeline, await Analyzer.create(pipeline.encoding), bytes);
   }
 
   static async fromBytes(bytes: Uint8Array, name = 'The model'): Promise<Scorer> {
-    return Scorer.create(readPipeline(bytes, name));
+    return Scorer.create(readPipeline(bytes, name), new Uint8Array(bytes));
   }
 
   /** The implementation behind any Model. */
@@ -72,7 +76,7 @@ export class Scorer implements Model {
   }
 
   toBytes(): Uint8Array {
-    return writePipeline(this.pipeline);
+    return this.bytes?.slice() ?? writePipeline(this.pipeline);
   }
 
   private scoreBatch(reviews: NewReview[], before: number, options: ScoreOptions): Score[] {

@@ -9,7 +9,10 @@ export interface Document {
   blocks: Block[];
 }
 
-export type Block = Heading | Paragraph | Table | Figure;
+export type Block = (Heading | Paragraph | Table | Figure) & {
+  /** Set where the other medium shows this in another way, or not at all. */
+  only?: 'terminal' | 'page';
+};
 
 export interface Heading {
   kind: 'heading';
@@ -32,8 +35,6 @@ export interface Table {
   rows: Cell[][];
   /** A letter a column: l for left, r for right, and t for text that may be cut short to fit. */
   align: string;
-  /** A page shows a figure in its place. */
-  isTerminalOnly?: boolean;
 }
 
 export interface BarDatum {
@@ -75,5 +76,6 @@ export const table = (align: string, header: string[] | undefined, rows: Cell[][
   header,
   rows,
 });
-export const terminalOnly = (block: Table): Table => ({ ...block, isTerminalOnly: true });
+export const terminalOnly = (block: Block): Block => ({ ...block, only: 'terminal' });
+export const pageOnly = (block: Block): Block => ({ ...block, only: 'page' });
 export const figure = (...charts: Figure['charts']): Figure => ({ kind: 'figure', charts });

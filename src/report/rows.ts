@@ -42,7 +42,7 @@ interface Writer {
 }
 
 /** A leading apostrophe stops a spreadsheet from taking the text for a formula. */
-export function csvCell(value: string | number | null | undefined): string {
+function csvCell(value: string | number | null | undefined): string {
   if (typeof value !== 'string') return String(value ?? '');
   const text = inert(value).replace(/^\s*[=+\-@＝＋－＠]/, "'$&");
   return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;

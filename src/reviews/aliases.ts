@@ -11,7 +11,7 @@ const ALIASES: Record<InputField, string> = {
   stars: `star_rating overall stars rating review_score review_rating review_stars score
     overall_rating star ratings rate`,
   totalVotes: `total_votes helpfulness_denominator votes_total helpful_total out_of total_vote
-    vote_count total_feedback_count num_votes total`,
+    vote_count total_feedback_count num_votes`,
   helpfulVotes: `helpful_votes helpfulness_numerator helpful review_helpfulness helpfulness
     helpful_vote n_helpful num_helpful helpful_count helpful_yes votes_helpful found_helpful
     positive_feedback_count useful useful_count useful_votes upvotes votes_up thumbs_up
@@ -19,7 +19,7 @@ const ALIASES: Record<InputField, string> = {
   unhelpfulVotes: `unhelpful_votes unhelpful not_helpful not_helpful_votes helpful_no
     negative_feedback_count downvotes votes_down thumbs_down dislikes`,
   date: `unix_review_time review_date timestamp review_time date time created_at created
-    submission_time posted_at date_posted published_at`,
+    submission_time posted_at date_posted published_at at`,
   id: 'review_id review_hash id',
   productId: 'product_id asin item_id business_id sku listing_id app_id book_id product item',
   parentId: 'product_parent parent_asin parent_id parent',
@@ -52,7 +52,8 @@ export function meaningOf(name: string): { field: InputField; rank: number } | u
   const last = MEANINGS.get(plainName(parts[parts.length - 1]));
   if (!last) return undefined;
   const owner = plainName(parts.at(-2) ?? '');
-  const describesReview = /^(reviews?|votes?|helpful|helpfulness|data|attributes)$/.test(owner);
+  const describesReview =
+    /^(reviews?|votes?|helpful|helpfulness|data|attributes|source|fields|node)$/.test(owner);
   const isVague = last.field === 'id' || last.field === 'title' || last.field === 'text';
   return isVague && !describesReview ? undefined : { field: last.field, rank: last.rank + 100 };
 }

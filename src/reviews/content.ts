@@ -30,6 +30,8 @@ export interface Content {
   access: Access;
   /** Reads every record afresh. Absent for a pipe, and for Parquet. */
   reread?: () => AsyncIterable<RawRecord[]>;
+  /** Whether records beyond the sample may have keys that it lacks. */
+  mayHaveMoreKeys?: boolean;
   hasDecimalCommas?: boolean;
   is1904?: boolean;
 }
@@ -61,6 +63,7 @@ export async function textContent(
 
   const userNames = Object.values(options.map ?? {});
   let format: TextFormat | undefined;
+  let isWhole = false;
   // The second, longer look is for a file whose first record is larger than the first look.
   for (const size of [HEAD_BYTES, MAX_RECORD_BYTES + HEAD_BYTES]) {
     const peeked = await peek(bytes(), size);
@@ -70,7 +73,8 @@ export async function textContent(
     if (peeked.isWhole && text.trim() === '') return undefined;
     refuseNonData(text, name);
     format = recognise({ text, isWhole: peeked.isWhole, userNames }, name, options);
-    if (peeked.isWhole || format.sample.values.length > 1) break;
+    ({ isWhole } = peeked);
+    if (isWhole || format.sample.values.length > 1) break;
   }
   if (!format) return undefined;
   if (isGuess) {
@@ -90,6 +94,7 @@ export async function textContent(
     format: format.name,
     encoding,
     sample,
+    mayHaveMoreKeys: !isWhole && typeof sample.columns.at(0)?.path[0] === 'string',
     hasDecimalCommas,
     access: layout ? { kind: 'lines', layout, path, bytes, parser } : { kind: 'records', records },
     reread: input.isRepeatable ? records : undefined,

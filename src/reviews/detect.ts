@@ -74,6 +74,8 @@ function detectJson(head: Head): TextFormat | undefined {
   const inLists = (): TextFormat =>
     objectFormat('JSON array', () => new JsonDocumentParser('list'), head);
   if (/^\s*\[\s*(\{|\]\s*$)/.test(head.text)) return inLists();
+  // A comment or a Markdown fence may come first.
+  if (/^(?:(?:\/\/|#|```)[^[{\n]*\n\s*){1,5}\[\s*\{/.test(head.text)) return inLists();
   const lines = head.text.split('\n', 50).filter((line) => !isBlank(line));
   const objectLines = lines.filter((line) => /^\s*\{\s*u?["']/.test(line));
   const isLines = objectLines.length > 0 && objectLines.length >= lines.length / 2;

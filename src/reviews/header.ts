@@ -72,10 +72,13 @@ function headerAt(table: string[][], index: number, recognised: number): Header 
   const data = table.slice(index + 1);
   const width = commonWidth(data);
   // R writes row names in front, with no header cell above them.
-  const isNumbered = data.filter((cells) => /^\d+$/.test(cells[0])).length > 0.9 * data.length;
+  const isNumbered = (cells: string[], at: number): boolean =>
+    cells.length === width &&
+    /^\d+$/.test(cells[0]) &&
+    (at === 0 || Number(cells[0]) > Number(data[at - 1][0]));
   const hasRowNames =
     width === names.length + 1 &&
-    isNumbered &&
+    data.filter(isNumbered).length > 0.9 * data.length &&
     data.some((cells) => !isBlank(cells[width - 1] ?? ''));
   if (hasRowNames) names.unshift('');
   while (names.length > width && width > 0 && names.at(-1) === '') names.pop();

@@ -2,6 +2,7 @@ import { realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { HelpfulError } from '../errors.js';
 import { accessing } from '../files/file-error.js';
+import { noteInput } from '../files/input-guard.js';
 import type { Observer } from '../observer.js';
 import { readBytes } from './bytes/stream.js';
 import type { Bytes } from './bytes/stream.js';
@@ -87,6 +88,7 @@ export function isData(relativePath: string): boolean {
 }
 
 function fileInput(path: string, name = path): Input {
+  noteInput(path);
   const open = (): Bytes => readBytes(path, name);
   return { name, category: categoryOf(name), path, isRepeatable: true, open };
 }

@@ -3,8 +3,9 @@ import type { InputField } from './aliases.js';
 import type { Content } from './content.js';
 import { dateOrderIn } from './date-order.js';
 import { valuesOf } from './detect.js';
+import { refuseManyInOne } from './json-shape.js';
 import { findColumn, mapFields, missingField, resolveFieldMap } from './mapping.js';
-import type { Mapping } from './mapping.js';
+import type { Mapping, Sample } from './mapping.js';
 import type { Field } from './review.js';
 import type { KnownSource, Origin, ReadOptions } from './source.js';
 import type { DateOrder } from './spellings.js';
@@ -32,6 +33,7 @@ export class Interpreter {
   private readonly named: Map<InputField, string>;
   private readonly namesFound = new Set<InputField>();
   private last?: Sampled;
+  private firstMember?: { name: string; fields: string };
 
   constructor(
     private readonly needs: Needs,
@@ -50,8 +52,9 @@ export class Interpreter {
     content: Sampled,
     { origin, category, compression, isMember }: Place,
   ): Promise<KnownSource> {
-    const { sample, name, format, encoding } = (this.last = content);
+    const { name, format, encoding } = (this.last = content);
     const warn = (message: string): void => this.options.onWarning?.(`${name}: ${message}`);
+    const sample = this.withNamedKeys(content, warn);
     const mapping = mapFields(sample, this.named, warn);
     for (const [field, column] of this.named) {
       if (findColumn(sample.columns, column)) this.namesFound.add(field);
@@ -62,6 +65,7 @@ export class Interpreter {
     const fields = Object.fromEntries(
       Object.entries(mapping).map(([field, column]) => [field, column.name]),
     );
+    if (isMember) this.compareWithFirstMember(name, Object.keys(fields).sort().join(', '));
     const unused = sample.columns
       .map((column) => column.name)
       .filter((column) => !Object.values(fields).includes(column));
@@ -96,6 +100,31 @@ export class Interpreter {
       if (!this.namesFound.has(field)) throw lacking(this.last, field, column);
   }
 
+  /** A key that the user named is trusted to come later in a long file. The text can't. */
+  private withNamedKeys(
+    { sample, mayHaveMoreKeys }: Sampled,
+    warn: (message: string) => void,
+  ): Sample {
+    const later = [...this.named].filter(
+      ([field, key]) => mayHaveMoreKeys && field !== 'text' && !findColumn(sample.columns, key),
+    );
+    for (const [, key] of later)
+      warn(`no record near the start has "${key}". It is read wherever it comes.`);
+    return {
+      ...sample,
+      columns: [...sample.columns, ...later.map(([, name]) => ({ name, path: name.split('.') }))],
+    };
+  }
+
+  /** A folder or an archive often has other files beside the reviews. */
+  private compareWithFirstMember(name: string, fields: string): void {
+    const first = (this.firstMember ??= { name, fields });
+    if (first.fields === fields) return;
+    this.options.onWarning?.(
+      `${name} has other fields than ${first.name}, and both are read as reviews. If one is not, name just the files that are.`,
+    );
+  }
+
   private checkRequired(content: Sampled, mapping: Mapping): void {
     if (content.sample.columns.length === 0) {
       throw new HelpfulError(
@@ -103,6 +132,7 @@ export class Interpreter {
         'Check that it is whole, and that it holds one object for each review.',
       );
     }
+    refuseManyInOne(content.name, content.sample, mapping);
     const isReviews = mapping.text ?? mapping.stars ?? mapping.helpfulVotes;
     for (const field of isReviews ? this.needs.required : ['text' as const]) {
       const isImplied = field === 'totalVotes' && mapping.unhelpfulVotes;

@@ -32,13 +32,14 @@ const PAIR = new RegExp(VOTE_PAIR);
 const GROUPED = new RegExp(GROUPED_COUNT);
 const STAR_TEXT = new RegExp(STARS, 'i');
 
-const isCount = (text: string): boolean => /^-?\d+([.,]0+)?$/.test(text) || GROUPED.test(text);
+const isCount = (text: string): boolean =>
+  /^-?\d+([.,]0+)?$|^\d\.\d+e\+\d+$/i.test(text) || GROUPED.test(text);
 const isPair = (text: string): boolean => PAIR.test(text) && !GROUPED.test(text);
 const isFlag = (text: string): boolean => [...YES_WORDS, ...NO_WORDS].includes(text.toLowerCase());
 const isProse = (text: string): boolean => !/^([-\d.,]*|\{["'].*\}|\[[{\d].*\]|\[\])$/.test(text);
 
 function isStars(text: string): boolean {
-  const stars = Number(STAR_TEXT.exec(text)?.[1].replace(',', '.'));
+  const stars = Number(STAR_TEXT.exec(text)?.[1].replace(',', '.') ?? text);
   return stars >= 1 && stars <= 5;
 }
 
@@ -60,7 +61,8 @@ const CONTENT: Partial<Record<InputField, [test: (text: string) => boolean, what
 export function resolveFieldMap(map: FieldMap): Map<InputField, string> {
   const resolved = new Map<InputField, string>();
   for (const [key, column] of Object.entries(map)) {
-    const field = meaningOf(key)?.field;
+    // As a column's name, "total" is too often a price to be an alias.
+    const field = key === 'total' ? 'totalVotes' : meaningOf(key)?.field;
     if (!field) throw new UsageError(`--map: "${key}" is not a field.`, suggest(key, INPUT_FIELDS));
     resolved.set(field, column);
   }
@@ -82,10 +84,15 @@ export function mapFields(
     taken.add(column);
   }
   const misfits = new Map<InputField, string>();
-  for (const { column, field } of candidates(sample.columns)) {
+  const found = candidates(sample.columns).map((each) => ({
+    ...each,
+    texts: textsOf(each.column, sample),
+  }));
+  // A column that is empty throughout is the last resort.
+  found.sort((a, b) => Number(a.texts.length === 0) - Number(b.texts.length === 0));
+  for (const { column, field, texts } of found) {
     if (mapping[field] || taken.has(column)) continue;
     const [test, what] = CONTENT[field] ?? [() => true, ''];
-    const texts = textsOf(column, sample);
     if (texts.length === 0 || texts.some(test)) mapping[field] = describe(column, sample);
     else if (!misfits.has(field)) {
       const example = JSON.stringify(texts[0].slice(0, 40));
@@ -94,6 +101,13 @@ export function mapFields(
   }
   for (const [field, misfit] of misfits) {
     if (!mapping[field]) warn(`${misfit}, so it is not read as ${field}.`);
+  }
+  for (const [field, { name, path }] of mappedColumns(mapping)) {
+    const namesakes = sample.columns.filter((column) => column.name === name).length;
+    if (namesakes > 1)
+      warn(
+        `${namesakes} columns are named "${name}". Column ${Number(path[0]) + 1} is read as ${field}.`,
+      );
   }
   if (mapping.helpfulVotes?.isPair) mapping.totalVotes = mapping.helpfulVotes;
   return mapping;

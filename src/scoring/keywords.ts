@@ -2,7 +2,7 @@ import { duckdbDialect } from '../engine/dialect.js';
 import { asColumns } from '../engine/engine.js';
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
 import { RepeatFilter, repeatKey } from '../engine/repeats.js';
-import { labellingFor, noVotes } from '../experiment/labels.js';
+import { labellingFor, noVotes, warnOfUnusedSplits } from '../experiment/labels.js';
 import { loadRecipe } from '../experiment/recipe.js';
 import type { RecipeOptions } from '../experiment/recipe.js';
 import { listOf } from '../files/list.js';
@@ -49,7 +49,9 @@ export async function keywords(
   const { kind, splits, minVotes } = pipeline?.labelling ?? {};
   const ofModel =
     kind && splits && minVotes ? { kind, splits, upvoteSplits: splits, minVotes } : undefined;
-  return findInFiles(listOf(files), ofModel ?? settings, top, options);
+  const report = await findInFiles(listOf(files), ofModel ?? settings, top, options);
+  warnOfUnusedSplits(settings, report.labels, options);
+  return report;
 }
 
 async function findInFiles(

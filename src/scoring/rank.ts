@@ -28,7 +28,7 @@ export async function rank(files: Files, options: RankOptions = {}): Promise<Ran
   const base = requestFor(
     scorer,
     ['stars', 'helpfulVotes', 'totalVotes'],
-    ['title', 'productTitle'],
+    ['title', 'productTitle', 'reviewerId'],
   );
   const warned = new Set<string>();
   const request: ScanRequest = {

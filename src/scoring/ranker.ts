@@ -1,6 +1,7 @@
 import type { Score } from '../model/model.js';
 import type { Review } from '../reviews/review.js';
 import { cleanMarkup } from '../text/markup.js';
+import { hashWord } from '../text/murmur.js';
 
 export interface RankedReview {
   id: string;
@@ -29,6 +30,8 @@ export interface RankedProduct {
 
 export interface Rankable extends Pick<RankedProduct, 'productId' | 'productTitle'> {
   review: RankedReview;
+  /** Copies of one review share it. */
+  repeatKey?: string;
 }
 
 /** The model's score counts as this many votes. */
@@ -57,6 +60,7 @@ export function toRankable(review: Review, { id, score }: Score): Rankable {
   return {
     productId,
     productTitle,
+    repeatKey: review.reviewerId && text ? `${review.reviewerId} ${hashWord(text)}` : undefined,
     review: {
       id,
       expected,
@@ -75,13 +79,15 @@ function bestFirst(a: RankedReview, b: RankedReview): number {
   return b.expected - a.expected || b.score - a.score;
 }
 
-/** Keeps each product's `top` reviews as they stream by. */
+/** Keeps each product's `top` reviews as they stream by, and one copy of each. */
 export class Ranker {
   private readonly products = new Map<string | null, RankedProduct>();
+  private readonly repeatKeys = new WeakMap<RankedReview, string>();
 
   constructor(private readonly top = Infinity) {}
 
-  add({ productId, productTitle, review }: Rankable): void {
+  add({ productId, productTitle, review, repeatKey }: Rankable): void {
+    if (repeatKey) this.repeatKeys.set(review, repeatKey);
     const product = this.products.get(productId) ?? {
       productId,
       productTitle,
@@ -109,6 +115,9 @@ export class Ranker {
   }
 
   private trim(product: RankedProduct): void {
-    product.ranked = product.ranked.sort(bestFirst).slice(0, this.top);
+    const seen = new Set<unknown>();
+    const isFirstCopy = (review: RankedReview): boolean =>
+      seen.size < seen.add(this.repeatKeys.get(review) ?? review).size;
+    product.ranked = product.ranked.sort(bestFirst).filter(isFirstCopy).slice(0, this.top);
   }
 }

@@ -20,7 +20,7 @@ const id = z
   .nullish();
 const votes = z.int().min(0).nullish();
 
-export const reviewSchema = z
+const reviewSchema = z
   .strictObject({
     text: z.string(),
     title: text,
@@ -71,10 +71,7 @@ export function checked<T>(schema: z.ZodType<T>, value: unknown): T {
   const problem =
     unknown === undefined
       ? `${issue.message.replace(/^(Invalid \w+|Too \w+): e/, 'E')}.`
-      : `Not a field here. ${suggest(
-          unknown,
-          KEYS.filter((key) => key !== unknown),
-        )}`;
+      : `Not a field here. ${suggest(unknown, issue.path.length > 0 ? Object.keys(reviewSchema.shape) : KEYS.filter((key) => key !== unknown))}`;
   throw new RequestError(400, `${field}: ${problem}`, field);
 }
 

@@ -141,7 +141,10 @@ function handleErrors(app: FastifyInstance, { maxBodyBytes, onWarning }: ServeOp
     FST_ERR_CTP_INVALID_MEDIA_TYPE: 'Send JSON, with "Content-Type: application/json".',
   };
   app.setNotFoundHandler((_, reply) =>
-    reply.code(404).send({ error: 'There is no such route. /openapi.json lists them.' }),
+    reply.code(404).send({
+      error:
+        'The routes are POST /score, POST /rank, GET /model, GET /health and GET /openapi.json.',
+    }),
   );
   app.setErrorHandler((error: FastifyError & { field?: string }, _, reply) => {
     const status = error.statusCode ?? 500;

@@ -169,7 +169,7 @@ async function addProducts(
     engine,
     `SELECT list, ${figures} FROM leaders ORDER BY place`,
   )) {
-    const asin = editions.get(item) ?? item;
+    const asin = (editions.get(item) ?? item).toUpperCase();
     const link = /^(B[\dA-Z]{9}|\d{9}[\dX])$/.test(asin)
       ? `https://www.amazon.com/dp/${asin}`
       : null;

@@ -4,16 +4,23 @@ import { hashWord } from './murmur.js';
 /** A word's small number, by the word's hash; 0 for a word that is not listed. */
 export type WordTable = (hash: number) => number;
 
-/** The table is mostly empty, so that a look-up almost never needs a second probe. */
 export function wordTable(entries: readonly (readonly [word: string, value: number])[]): WordTable {
-  const size = 2 ** Math.ceil(Math.log2(Math.max(4096, entries.length * 4)));
+  return hashTable(
+    entries.map(([word]) => hashWord(word)),
+    (at) => entries[at][1],
+  );
+}
+
+/** The table is mostly empty, so that a look-up almost never needs a second probe. */
+export function hashTable(keys: ArrayLike<number>, valueAt: (index: number) => number): WordTable {
+  const size = 2 ** Math.ceil(Math.log2(Math.max(4096, keys.length * 4)));
   const [hashes, values] = [new Int32Array(size), new Int8Array(size)];
-  for (const [word, value] of entries) {
-    const hash = hashWord(word);
+  for (let at = 0; at < keys.length; at++) {
+    const hash = keys[at];
     let slot = hash & (size - 1);
     while (hashes[slot] !== 0 && hashes[slot] !== hash) slot = (slot + 1) & (size - 1);
     hashes[slot] = hash;
-    values[slot] |= value;
+    values[slot] |= valueAt(at);
   }
   return specialized(lookUpKernel, Infinity)(hashes, values, size - 1);
 }

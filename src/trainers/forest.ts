@@ -100,16 +100,24 @@ class ForestGrower {
     this.trees = trees;
     this.draws = new Uint8Array(labels.length * trees);
     this.places = new Uint32Array(labels.length * trees);
-    return Array.from({ length: trees }, (_, tree) => {
-      const bud = { node: this.builder.addTree(), totals: new Float64Array(classes) };
-      for (let draw = 0; draw < present.length; draw++) {
-        const row = present[this.settings.bootstrap ? this.random.below(present.length) : draw];
-        this.draws[row * trees + tree]++;
-        this.places[row * trees + tree] = bud.node;
-        bud.totals[labels[row]] += weights[row];
+    const buds = Array.from({ length: trees }, () => ({
+      node: this.builder.addTree(),
+      totals: new Float64Array(classes),
+    }));
+    // Drawn into a small array first: scattered writes to the large ones would miss the cache.
+    const times = new Uint8Array(labels.length);
+    const { draws, places, random } = this;
+    buds.forEach(({ node, totals }, tree) => {
+      times.fill(0);
+      for (let draw = 0; draw < present.length; draw++)
+        times[present[this.settings.bootstrap ? random.below(present.length) : draw]]++;
+      for (let row = 0; row < labels.length; row++) {
+        draws[row * trees + tree] = times[row];
+        places[row * trees + tree] = node;
+        totals[labels[row]] += times[row] * weights[row];
       }
-      return bud;
     });
+    return buds;
   }
 
   private splitAll(buds: Bud[]): Bud[] {

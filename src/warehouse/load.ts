@@ -19,6 +19,7 @@ export interface LoadOptions extends StatisticsOptions {
 export interface LoadReport {
   /** The folder, or the server and database. */
   target: string;
+  kind: 'postgres' | 'folder';
   data: StatisticsCounts;
   tables: TableCounts[];
 }
@@ -75,6 +76,7 @@ async function loadPostgres(files: Files, options: LoadOptions): Promise<LoadRep
       }
       return {
         target: connection.name,
+        kind: 'postgres',
         data,
         tables: await fillTables(connection, engine, await tableQueries(engine, []), options),
       };
@@ -101,6 +103,7 @@ function loadFolder(files: Files, folder: string, options: LoadOptions): Promise
     options.onProgress?.({ stage: `Writing ${folder}` });
     return {
       target: folder,
+      kind: 'folder',
       data,
       tables: await writeFolder(
         engine,

@@ -33,13 +33,31 @@ it.each(['evaluate', 'rank', 'keywords', 'profile', 'words', 'books'])(
 );
 
 it.each([
+  ['score', 'own', '--out', 'own/reviews.csv'],
+  ['profile', 'own/*.csv', '--html', 'own/reviews.csv'],
+  ['load', 'own/reviews.csv', '--to', 'own', '--format', 'csv'],
+  ['words', SAMPLE, '--stop-words', 'own/reviews.csv', '--rejects', 'own/../own/reviews.csv'],
+])('%s never writes over a file that it has read', async (...args) => {
+  mkdirSync(path('own'), { recursive: true });
+  write('text,stars\nFine,5\n', 'own/reviews.csv');
+  expect(await helpful.run(args)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('both an input and an output'),
+  });
+  expect([readdirSync(path('own')), readFileSync(path('own/reviews.csv'), 'utf8')]).toEqual([
+    ['reviews.csv'],
+    'text,stars\nFine,5\n',
+  ]);
+});
+
+it.each([
   [
     ['train', 'absent.json'],
     1,
     /Cannot read absent.json: there is no such file or folder.\nCheck the path/,
   ],
   [['train', 'empty.json'], 1, /empty.json is empty/],
-  [['train', 'unvoted.json'], 1, /None of the 1 reviews in the input has a vote/],
+  [['train', 'unvoted.json'], 1, /No review in the input has a vote/],
   [['train', 'lopsided.json'], 1, /The bucket "unhelpful" \[0, 0.33\) is empty.*\n.*--splits/],
   [['train', 'plain.txt'], 1, /reads as plain text/],
   [['train', SAMPLE, '--out', 'nowhere/m.model'], 1, /Cannot write nowhere\/m.model/],

@@ -232,6 +232,29 @@ describe('with test files', () => {
   });
 });
 
+it('learns from a hundred reviews, and says so when there is nothing to learn', async () => {
+  const warnings: string[] = [];
+  const onWarning = (message: string) => void warnings.push(message);
+  const { model } = await train(write(jsonLines(reviews.slice(0, 150))), {
+    recipe: QUICK,
+    onWarning,
+  });
+  expect([
+    new Set(model.scoreAll(reviews.map(({ reviewText }) => reviewText)).map(({ score }) => score))
+      .size > 10,
+    warnings,
+  ]).toEqual([true, []]);
+  await train(SAMPLE, {
+    ...BAYES,
+    set: { features: { words: false }, labels: { upvoteSplits: [0, 9] } },
+    onWarning,
+  });
+  expect(warnings).toEqual([
+    expect.stringContaining('--upvote-splits is not used'),
+    expect.stringContaining('nothing to learn'),
+  ]);
+});
+
 it('runs a grid, and names each model by what differs', async () => {
   const recipe = {
     extends: 'baseline',

@@ -144,6 +144,17 @@ describe('limits', () => {
     ).toEqual([3e6, 1]);
   });
 
+  it('keeps JSON that is nested 100,000 deep away from DuckDB', async () => {
+    const deep = '['.repeat(100_000) + ']'.repeat(100_000);
+    const { counts } = await read(
+      write(`{"text": "a"}\n{"text": "b"}\n{"text": ${deep}, "x": ${deep}}\n`),
+    );
+    expect(counts).toMatchObject({
+      read: 3,
+      rejects: [{ reason: 'nested more than 64 levels deep' }],
+    });
+  });
+
   it('rejects a record nested more than 64 deep', async () => {
     const result = await read(write(`{'text': 'a'}\n{'text': 'b', 'x': ${'['.repeat(100_000)}}\n`));
     expect(linesByReason(result)).toEqual({ 'nested more than 64 levels deep': [2] });

@@ -63,6 +63,7 @@ const FORMS: Record<string, string | Uint8Array> = {
   'indented objects one after another': AMAZON.map((review) =>
     JSON.stringify(review, null, 1),
   ).join('\n'),
+  'a JSON array in a Markdown fence': `\`\`\`json\n${JSON.stringify(AMAZON, null, 2)}\n\`\`\`\n`,
   'a wrapped JSON array': JSON.stringify({ page: 1, tags: ['a'], reviews: AMAZON }),
   'nested JSON': jsonLines(
     AMAZON.map(({ helpful, reviewText, ...rest }) => ({
@@ -319,6 +320,58 @@ describe('fields', () => {
     });
     expect(reviews[0]).toMatchObject({ text: 'Fine thing', helpfulVotes: 4, stars: null });
     expect(warnings).toEqual([expect.stringMatching(/"score" holds values like "excellent"/)]);
+  });
+
+  it.each([
+    [
+      '[{"asin":"A","rating":4.5,"reviews":[{"text":"Bad","stars":1}]}]',
+      /reviews in lists named "reviews"/,
+    ],
+    ['{"0":{"text":"Good","stars":5},"1":{"text":"Bad","stars":1}}', /orient="records"/],
+    ['{"a":{"text":"Good","stars":5},"b":{"text":"Bad","stars":1}}', /orient="records"/],
+    ['{"text":{"0":"Good","1":"Bad"},"stars":{"0":5,"1":1}}', /orient="records"/],
+    ['{"text":["Good","Bad"],"stars":[5,1]}', /orient="records"/],
+    ['{"columns":["text","stars"],"index":[0],"data":[["Good",5]]}', /orient="records"/],
+  ])('refuses %s rather than count it as one review', async (json, message) => {
+    await expect(read(write(json))).rejects.toThrow(message);
+  });
+
+  it("does not take an order's total for votes, unless told to", async () => {
+    const file = write('total,comment,likes\n25,Good one,2\n');
+    expect([
+      (await read(file)).reviews[0].totalVotes,
+      (await read(file, { map: { total: 'total' } })).reviews[0].totalVotes,
+    ]).toEqual([null, 25]);
+  });
+
+  it('tells row names from unquoted commas', async () => {
+    expect(
+      (await read(write('"rating","text"\n"1",5,"Good"\n"2",4,"Fine"\n'))).reviews.map(
+        ({ stars }) => stars,
+      ),
+    ).toEqual([5, 4]);
+    expect(await read(write('rating,text\n5,Good\n4,Fine, really\n3,Ok, I guess\n'))).toMatchObject(
+      { reviews: [{ text: 'Good' }], counts: { rejected: 2 } },
+    );
+  });
+
+  it('reads the filled one of two columns with one name, and warns', async () => {
+    expect(await read(write('text,rating,text\n,5,Good one\n'))).toMatchObject({
+      reviews: [{ text: 'Good one' }],
+      warnings: [expect.stringContaining('Column 3 is read as text')],
+    });
+  });
+
+  it('reads a key that first comes late, when --map names it', async () => {
+    const file = write(
+      jsonLines([...Array(90_000).fill({ text: 'Fine' }), { text: 'Fine', ups: 3 }]),
+    );
+    expect((await read(file, { map: { helpful: 'ups' } })).reviews.at(-1)?.helpfulVotes).toBe(3);
+  });
+
+  it('warns of an archive whose files differ in their fields', async () => {
+    const { warnings } = await read(write(zip({ 'a.tsv': RAW, 'hashes.txt': 'abc\n' })));
+    expect(warnings).toEqual([expect.stringMatching(/hashes.txt has other fields than/)]);
   });
 
   it('refuses a --map that names nothing', async () => {

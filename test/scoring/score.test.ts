@@ -102,6 +102,17 @@ it("evaluate saves each row's bucket, prediction, votes and probabilities", asyn
 });
 
 describe('rank', () => {
+  it('lists a repeated review once', async () => {
+    const { products } = await rank(
+      write(
+        jsonLines(
+          ['U1', 'U1', 'U2', 'U1'].map((reviewerID) => ({ reviewerID, asin: 'P', text: 'Fine.' })),
+        ),
+      ),
+    );
+    expect(products[0].ranked.map(({ id }) => id)).toEqual(['1', '3']);
+  });
+
   it('never puts 1 of 1 above 95 of 100, whatever the model says', () => {
     const expected = (helpfulVotes: number, totalVotes: number, score: number) =>
       toRankable(

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-export const MAIN = resolve('dist/cli/main.js');
+const MAIN = resolve('dist/cli/main.js');
 
 interface Options {
   input?: string | Uint8Array;

@@ -28,7 +28,7 @@ export const parseLines = (text: string) =>
     .filter(Boolean)
     .map((line) => JSON.parse(line));
 
-export const REAL_DATA = resolve(process.env.HELPFUL_SHARED ?? '../shared', 'data');
+const REAL_DATA = resolve(process.env.HELPFUL_SHARED ?? '../shared', 'data');
 export const real = (name: string) => join(REAL_DATA, name);
 /** Skipped where the research data is absent. test/support/announce.js says so. */
 export const describeWithRealData = existsSync(REAL_DATA) ? describe : describe.skip;

@@ -62,7 +62,7 @@ export const awsCells = (changes: Record<string, string | number> = {}) =>
 export const awsFile = (rows: Record<string, string | number>[]) =>
   [AWS_HEADER, ...rows.map(awsCells)].map((cells) => `${cells.join('\t')}\n`).join('');
 
-export const quoted = (cell: string, delimiter = ',') =>
+const quoted = (cell: string, delimiter = ',') =>
   /["\n]/.test(cell) || cell.includes(delimiter) ? `"${cell.replaceAll('"', '""')}"` : cell;
 
 export const csv = (rows: string[][], delimiter = ',') =>

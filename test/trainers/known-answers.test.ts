@@ -69,7 +69,7 @@ describe('boosting', () => {
     const { predictor } = await fit(
       'boosting',
       { rows: labels.map(() => [random.next(), random.next()]), labels },
-      { rounds: 500 },
+      { rounds: 500, l2: 1, learningRate: 0.2 },
     );
     expect((predictor as Trees).roots.length).toBeLessThan(100);
   });

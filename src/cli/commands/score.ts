@@ -60,10 +60,11 @@ async function run(files: string[], flags: Flags): Promise<void> {
   const layout = { model: scorer.info, hasVotes: false };
   if (text !== undefined) {
     const score = scorer.score({ text, title, stars }, flags);
-    const isShown = format === 'table' && out === undefined;
-    return isShown
-      ? show(score, scoreDocument(score, scorer.info), {})
-      : writeRows([toLines([score])], format, out, layout);
+    if (format === 'table' && out === undefined)
+      return show(score, scoreDocument(score, scorer.info), {});
+    await writeRows([toLines([score])], format, out, layout);
+    if (out !== undefined) tell(`Saved 1 score in ${out}`);
+    return;
   }
   const { scoreLines } = await import('../../scoring/score.js');
   const tally = new Tally();

@@ -39,9 +39,10 @@ export class Database {
     const database = new Database(instance, await instance.connect());
     // That optimizer turns an IN list into a join, after which rows no longer keep their order.
     await database.run("SET disabled_optimizers = 'in_clause'");
-    await database.run(
-      "SET TimeZone = 'UTC'; SET enable_progress_bar = true; SET enable_progress_bar_print = false",
-    );
+    await database.run("SET TimeZone = 'UTC'");
+    // Tracking progress costs time, so it is done only for someone who is watching.
+    if (options.onProgress)
+      await database.run('SET enable_progress_bar = true; SET enable_progress_bar_print = false');
     return database;
   }
 

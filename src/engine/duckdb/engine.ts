@@ -15,7 +15,7 @@ import { columnsOfObjects, RecordTooLong } from '../../reviews/records.js';
 import { Tally } from '../../reviews/rejects.js';
 import type { Source } from '../../reviews/source.js';
 import { duckdbDialect } from '../dialect.js';
-import { rowsOf, selectList } from '../engine.js';
+import { countRows, rowsOf, selectList } from '../engine.js';
 import type {
   Columns,
   Engine,
@@ -135,10 +135,7 @@ export class DuckDbEngine implements Engine {
         await this.database.run(`CREATE OR REPLACE TABLE part AS
           SELECT ${selectList(request.columns(source, false))}, reject
           FROM (${reviewSql(part.relation, source, request.checked, this.dialect)})`);
-        const [{ count }] = await rowsOf<{ count: number }>(
-          this,
-          'SELECT count(*) AS count FROM part',
-        );
+        const count = await countRows(this, 'SELECT * FROM part');
         await this.rejects.account(
           { table: 'part', first: 0, count },
           part,
@@ -222,7 +219,7 @@ export class DuckDbEngine implements Engine {
         stage: `Reading ${file}`,
         done: isWholeFile ? this.database.progress : undefined,
       });
-    async function* attempt(parts: AsyncIterable<Part> | Iterable<Part>): AsyncGenerator<T> {
+    async function* attempt(parts: AsyncIterable<Part>): AsyncGenerator<T> {
       for await (const part of parts) {
         isWholeFile = part.wholeFile !== undefined;
         let result: T;

@@ -11,6 +11,7 @@ import type { LineAccess, Source } from '../../reviews/source.js';
 import { rowsOf } from '../engine.js';
 import { rejectCode } from '../review-sql.js';
 import type { RawRelation } from '../review-sql.js';
+import { mayBeTooDeep } from './nesting-guard.js';
 import type { Database } from './database.js';
 import {
   isDirectlyReadable,
@@ -53,15 +54,19 @@ export class Partitioner {
   ) {}
 
   /** With `bounded`, no part is too large to hold in memory. */
-  parts(bounded: boolean): AsyncIterable<Part> | Iterable<Part> {
+  parts(bounded: boolean): AsyncIterable<Part> {
     const { access, mapping } = this.source;
     if (access.kind === 'parquet') return this.parquetParts(access.path, bounded);
     if (access.kind === 'records') return this.parsedParts(access.records());
     if (!isDirectlyReadable(mapping))
       return this.parsedParts(parseBytes(access.bytes(), access.parser(1)));
-    if (bounded || !access.path) return this.chunkParts(access);
+    return bounded || !access.path ? this.chunkParts(access) : this.wholePart(access, access.path);
+  }
+
+  private async *wholePart(access: LineAccess, path: string): AsyncGenerator<Part> {
     const retry = (): AsyncIterable<Part> => this.chunkParts(access);
-    return [{ ...this.linesPart(access, access.path, 1), retry, wholeFile: access.path }];
+    if (await isUnsafe(access, path)) yield* retry();
+    else yield { ...this.linesPart(access, path, 1), retry, wholeFile: path };
   }
 
   private linesPart({ layout }: LineAccess, path: string, firstLine: number): Part {
@@ -94,7 +99,8 @@ export class Partitioner {
       const path = await this.write(chunk);
       const retry = (): AsyncIterable<Part> =>
         this.parsedParts(parseBytes([chunk], access.parser(firstLine)));
-      yield { ...this.linesPart(access, path, firstLine), retry };
+      if (await isUnsafe(access, path)) yield* retry();
+      else yield { ...this.linesPart(access, path, firstLine), retry };
       line += countLines(chunk);
       await rm(path);
     }
@@ -156,6 +162,10 @@ export class Partitioner {
     await accessing('write', path, () => writeFile(path, content));
     return path;
   }
+}
+
+async function isUnsafe({ layout }: LineAccess, path: string): Promise<boolean> {
+  return layout.kind === 'json' && mayBeTooDeep(path);
 }
 
 async function* grouped(batches: AsyncIterable<RawRecord[]>): AsyncGenerator<RawRecord[]> {

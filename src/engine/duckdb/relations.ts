@@ -11,7 +11,7 @@ const SQL_TYPES = { text: 'VARCHAR', number: 'DOUBLE', numbers: 'DOUBLE[]' };
 const AS_GIVEN = "compression = 'uncompressed', hive_partitioning = false";
 
 /** A path that DuckDB takes for one local file, whatever characters it has. */
-export function pathLiteral(path: string): string {
+function pathLiteral(path: string): string {
   return duckdbDialect.literal(resolve(path).replace(/[*?[]/g, '[$&]'));
 }
 

@@ -65,10 +65,11 @@ export function booksDocument({ data, pool, allTime, years }: BooksReport): Docu
             ),
           ]
         : []),
-      ...periodBlocks('all time', allTime),
       ...(yearly.length === 1
         ? periodBlocks(`${yearly[0][0]} (${plural(yearly[0][1].reviews, 'review')})`, yearly[0][1])
-        : yearlyBlocks(yearly)),
+        : []),
+      ...periodBlocks('all time', allTime),
+      ...(yearly.length > 1 ? yearlyBlocks(yearly) : []),
       note(
         `Top and lowest rated are chosen among the ${pool} most reviewed. The controversy ratio is five-star and one-star ratings over all others.${yearly.length > 1 ? " --year shows a year's full lists, and --json has them all." : ''}`,
       ),
@@ -99,7 +100,7 @@ function productTable(
   const cells = rows.map(([first, product]): Cell[] => {
     const { productId, productTitle, link } = product;
     // The address ends in the id, except for a parent's.
-    const isAddressShown = firstHeader === '' && link?.endsWith(productId);
+    const isAddressShown = firstHeader === '' && link?.endsWith(productId.toUpperCase());
     return [
       first,
       link ? { text: isAddressShown ? link : productId, link } : productId,

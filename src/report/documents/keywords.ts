@@ -21,17 +21,18 @@ export function keywordsDocument({ data, labels, buckets }: KeywordsReport): Doc
           ? note('No word is common enough to tell.')
           : table(
               'tr',
-              ['', 'reviews', 'in this bucket', 'strength'],
+              ['', 'reviews', 'in this bucket', 'expected', 'strength'],
               keywords.map((each) => [
                 each.term,
                 count(each.reviews),
                 percent(each.inBucket / each.reviews),
+                percent(each.expected / each.reviews),
                 fixed(each.strength, 1),
               ]),
             ),
       ]),
       note(
-        'Strength is a z-score, allowing for the reviews’ lengths and categories. Below about 4, a term may be there by chance.',
+        'Expected is the share for reviews of those lengths and categories, and strength is the z-score against it. Below about 4, a term may be there by chance.',
       ),
     ],
   };

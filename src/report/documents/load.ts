@@ -4,7 +4,18 @@ import type { Document } from '../document.js';
 import { count } from '../format.js';
 import { readingBlocks } from './reading.js';
 
-export function loadDocument({ target, data, tables }: LoadReport): Document {
+export function loadDocument({ target, kind, data, tables }: LoadReport): Document {
+  if (kind === 'folder') {
+    const written = table(
+      'lr',
+      ['table', 'rows'],
+      tables.map((each) => [each.table, count(each.rows)]),
+    );
+    return {
+      title: `Wrote a file for each table in ${target}`,
+      blocks: [...readingBlocks(data), written],
+    };
+  }
   const rows = tables.map((each) => [
     each.table,
     count(each.rows),

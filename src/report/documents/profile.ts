@@ -1,6 +1,6 @@
 import { sum } from '../../features/outcomes.js';
 import type { ProfileReport } from '../../statistics/profile.js';
-import { figure, heading, note, paragraph, table, terminalOnly } from '../document.js';
+import { figure, heading, note, pageOnly, paragraph, table, terminalOnly } from '../document.js';
 import type { Block, Document } from '../document.js';
 import { band, count, fixed, MONTHS, percent, plural, WEEKDAYS } from '../format.js';
 import { rejectBlocks } from './reading.js';
@@ -41,13 +41,8 @@ export function profileDocument(report: ProfileReport): Document {
           ]),
         ),
       ),
-      figure({
-        type: 'bars',
-        caption: 'Rows with no value, by field',
-        axis: 'share of rows',
-        isShare: true,
-        data: missing.map(([label, lacking]) => ({ label, value: lacking / rows || 0 })),
-      }),
+      missingFigure(report),
+      pageOnly(heading('What the reviews are like')),
       ...distribution(
         `Stars (mean ${fixed(report.meanStars, 2)})`,
         report.stars.map((reviews, at) => [String(at + 1), reviews]),
@@ -72,7 +67,6 @@ export function profileDocument(report: ProfileReport): Document {
         ),
       ),
       ...distribution('Reviews by year', Object.entries(report.years)),
-      ...calendarBlocks(report),
       ...distribution(
         'Reviews by month',
         report.months.map((reviews, at) => [MONTHS[at], reviews]),
@@ -81,6 +75,7 @@ export function profileDocument(report: ProfileReport): Document {
         'Reviews by weekday (UTC)',
         report.weekdays.map((reviews, at) => [WEEKDAYS[at], reviews]),
       ),
+      ...calendarBlocks(report),
     ],
   };
 }
@@ -113,12 +108,27 @@ function fileBlocks({ files }: ProfileReport): Block[] {
     : blocks;
 }
 
+function missingFigure({ missing, rows }: ProfileReport): Block {
+  if (sum(Object.values(missing)) === 0) return pageOnly(paragraph('No value is missing.'));
+  const data = Object.entries(missing).map(([field, lacking]) => ({
+    label: `${field} (${count(lacking)})`,
+    value: lacking / rows,
+  }));
+  return figure({
+    type: 'bars',
+    caption: 'Rows with no value, by field',
+    axis: 'share of rows',
+    isShare: true,
+    data,
+  });
+}
+
 /** Nothing at all where there is nothing to count. */
 function distribution(title: string, counts: [label: string, reviews: number][]): Block[] {
   const values = counts.map(([, reviews]) => reviews);
   if (sum(values) === 0) return [];
   return [
-    heading(title),
+    terminalOnly(heading(title)),
     terminalOnly(
       table(
         'lrrl',
@@ -133,7 +143,7 @@ function distribution(title: string, counts: [label: string, reviews: number][])
     ),
     figure({
       type: 'columns',
-      caption: plural(sum(values), 'review'),
+      caption: title,
       axis: 'reviews',
       data: counts.map(([label, value]) => ({ label, value })),
     }),

@@ -40,7 +40,7 @@ function explanationBlocks({ base, contributions }: Explanation, score: number):
   return [
     heading('What moved the score'),
     table('rt', undefined, [
-      [fixed(base, 3), 'a typical review, before its words'],
+      [fixed(base, 3), 'a typical review'],
       ...contributions
         .slice(0, CONTRIBUTIONS_SHOWN)
         .map((each) => [signed(each.contribution, 3), nameOf(each)]),

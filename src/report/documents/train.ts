@@ -1,7 +1,7 @@
 import type { DataCounts } from '../../experiment/labels.js';
 import type { TrainedModel, TrainReport } from '../../experiment/train.js';
 import type { KeywordsReport } from '../../scoring/keywords.js';
-import { heading, note, paragraph, table } from '../document.js';
+import { heading, note, pageOnly, paragraph, table } from '../document.js';
 import type { Block, Document } from '../document.js';
 import { count, difference, fixed, percent, percentInterval } from '../format.js';
 import { accuracySentence, confusionBlocks, trustBlocks, UPVOTE_NOTICE } from './evaluation.js';
@@ -32,10 +32,6 @@ export function trainDocument(report: TrainReport, keywords?: KeywordsReport): D
         ['test files', testData],
       ]
     : [['', data]];
-  const labelsFor = ({ test }: TrainedModel): string[] =>
-    test.confusion.map((_, at) =>
-      test.confusion.length === buckets.length ? buckets[at].label : `bucket ${at}`,
-    );
   return {
     title: `Recipe ${report.recipe}, seed ${report.seed}`,
     finding: `The ${nameOf(chosen)} model is ${accuracySentence(chosen.test)}.`,
@@ -69,10 +65,12 @@ export function trainDocument(report: TrainReport, keywords?: KeywordsReport): D
       ...comparisonBlocks(models, chosen),
       ...models.flatMap((model) => [
         heading(`${nameOf(model)}: test rows`),
-        ...confusionBlocks(model.test, labelsFor(model)),
+        ...confusionBlocks(model.test, model.labels),
       ]),
       ...trustBlocks(chosen.test, models.length > 1 ? `: ${nameOf(chosen)}` : ''),
-      ...(keywords ? [keywordFigure(keywords)] : []),
+      ...(keywords
+        ? [pageOnly(heading('Keywords of the training rows')), keywordFigure(keywords)]
+        : []),
     ],
   };
 }
@@ -85,7 +83,7 @@ function splitSentence({ split: { by, folds, balance }, labels }: TrainReport): 
     file: 'Tested on every labelled row of the test files; training rows that repeat one count as repeated',
   }[by];
   const inFolds = folds
-    ? `, in ${folds} folds: test figures are pooled over them, and the model is trained on all rows`
+    ? `, in ${folds} folds: test figures are pooled over them, and the model is trained on the whole sample`
     : '';
   return `${split}${inFolds}. ${BALANCE[balance]}${labels.minVotes > 1 ? ` Reviews with fewer than ${labels.minVotes} votes count as unvoted.` : ''}`;
 }
@@ -103,6 +101,15 @@ function comparisonBlocks(models: TrainedModel[], chosen: TrainedModel): Block[]
     fixed(model.test.macroF1, 3),
     fixed(model.test.logLoss, 3),
   ]);
+  // Models of other samples in a grid have no difference either, and come after the reference.
+  const [reference, ...ofOtherSamples] = models.filter((model) => !model.difference);
+  const majorities = new Map(
+    [reference, ...ofOtherSamples].map(({ test }) => [
+      `of ${test.byBucket.length}, in ${count(test.rows)}`,
+      test.majorityAccuracy,
+    ]),
+  );
+  const kept = ofOtherSamples.length > 0 ? 'of those with the first labels and sampling, it' : 'it';
   const differences = models.flatMap((model) => {
     if (!model.difference) return [];
     const { accuracy, logLoss } = model.difference;
@@ -121,16 +128,20 @@ function comparisonBlocks(models: TrainedModel[], chosen: TrainedModel): Block[]
       ['', 'train', 'test', '95% interval', 'macro F1', 'log loss'],
       [
         ...rows,
-        [`${isAlone ? '' : '  '}majority class`, '', percent(chosen.test.majorityAccuracy)],
+        ...[...majorities].map(([name, share]) => [
+          `${isAlone ? '' : '  '}majority ${majorities.size > 1 ? name : 'class'}`,
+          '',
+          percent(share),
+        ]),
       ],
     ),
     ...(isAlone
       ? []
-      : [note('* is the model kept: it had the lowest log loss on held-out training rows.')]),
+      : [note(`* is the model kept: ${kept} had the lowest log loss on held-out training rows.`)]),
     ...(differences.length === 0
       ? []
       : [
-          heading(`Differences from ${shortName(chosen)}, with paired 95% intervals`),
+          heading(`Differences from ${shortName(reference)}, with paired 95% intervals`),
           table('tr', ['', 'accuracy, points', 'log loss'], differences),
         ]),
   ];

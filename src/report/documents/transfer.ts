@@ -15,9 +15,12 @@ export function transferDocument({
   const names = categories.map(({ category }, at) => `${at + 1} ${category}`);
   const numbers = categories.map((_, at) => String(at + 1));
   const meanOf = (valueOf: (cell: TransferCell) => number | null, isOwn: boolean): number => {
+    // A category that can be compared with no other is left out of both means.
+    const isComparable = (cells: TransferCell[]): boolean =>
+      cells.filter((cell) => valueOf(cell) !== null).length > 1;
     const values = matrix.flatMap((cells, row) =>
       cells
-        .filter((_, column) => (row === column) === isOwn)
+        .filter((_, column) => isComparable(cells) && (row === column) === isOwn)
         .flatMap((cell) => valueOf(cell) ?? []),
     );
     return sum(values) / values.length;

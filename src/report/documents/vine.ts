@@ -73,7 +73,7 @@ function comparisonBlocks(title: string, comparison: Comparison): Block[] {
     stars.flatMap((hits, at) => shareBar(`${at + 1}★`, name, hits, reviews)),
   );
   const tests = comparison.difference
-    ? ` The difference in five-star share is ${points(comparison.difference)} points, Fisher p ${pValue(fisherP)}. For mean stars, Welch p ${pValue(welchP)}.`
+    ? ` The difference in five-star share is ${points(comparison.difference)} points, Fisher p ${pValue(fisherP)}.${welchP === null ? '' : ` For mean stars, Welch p ${pValue(welchP)}.`}`
     : ' With one group empty, there is nothing to test.';
   return [
     heading(title),

@@ -52,7 +52,7 @@ function bars(chart: Of<'bars'>): Plot.PlotOptions {
     labelArrow: false,
     grid: true,
     ticks: 5,
-    tickFormat: isShare ? '.0%' : ',~f',
+    tickFormat: isShare ? '~%' : ',~f',
     domain: isFlat ? [0, 1] : undefined,
     nice: true,
   };
@@ -77,11 +77,12 @@ function bars(chart: Of<'bars'>): Plot.PlotOptions {
       ],
     };
   }
-  const step = Math.ceil((labels.length * roomFor(labels) * 0.8) / WIDTH);
+  const step = Math.ceil((labels.length * (roomFor(labels) - 10)) / (WIDTH - 80));
   const names = {
     label: null,
     domain: labels,
     tickSize: 0,
+    tickFormat: (label: string) => label.replace(' [', '\n['),
     ticks: labels.filter((_, at) => labels.length < 8 || at % step === 0),
   };
   const place = series.length > 0 ? { fx: 'label', x: 'series' } : { x: 'label' };
@@ -89,7 +90,8 @@ function bars(chart: Of<'bars'>): Plot.PlotOptions {
     ...(series.length > 0
       ? { fx: { ...names, axis: 'bottom' }, x: inner, ...colours }
       : { x: { ...names, type: 'band' } }),
-    height: 240,
+    height: 246,
+    marginBottom: 36,
     marginLeft: 62,
     marginTop: 28,
     y: measure,

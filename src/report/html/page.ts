@@ -27,6 +27,13 @@ figcaption { margin-bottom: 0.4rem; }
 figure svg { font-size: 12px; }
 .heatmap svg { min-width: 21rem; }
 .wide svg { min-width: 34rem; }
+@media (max-width: 32rem) {
+  table { font-size: 0.8rem; }
+  th, td { padding: 0.25rem 0.3rem; white-space: normal; }
+  th { font-size: 0.72rem; }
+  td.t { min-width: 5rem; }
+  .finding { font-size: 1rem; }
+}
 .key { margin-left: 0.75rem; white-space: nowrap; }
 `;
 
@@ -34,9 +41,15 @@ const text = (value: string): string => escapeUTF8(inert(value));
 
 /** Draws a report as one page that needs no network. */
 export function renderPage({ title, finding, blocks }: Document): string {
-  const body = blocks
-    .filter((block) => block.kind !== 'paragraph' || block.text !== finding)
-    .map(renderBlock);
+  const isFinding = (block: Block): boolean => block.kind === 'paragraph' && block.text === finding;
+  const shown: Block[] = [];
+  for (const block of blocks.filter((each) => each.only !== 'terminal' && !isFinding(each))) {
+    const last = shown.at(-1);
+    // Charts that follow one another share rows.
+    if (block.kind === 'figure' && last?.kind === 'figure')
+      shown[shown.length - 1] = { ...last, charts: [...last.charts, ...block.charts] };
+    else shown.push(block);
+  }
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -49,7 +62,7 @@ export function renderPage({ title, finding, blocks }: Document): string {
 <body>
 <h1>${text(title)}</h1>
 ${finding ? `<p class="finding">${text(finding)}</p>` : ''}
-${body.filter(Boolean).join('\n')}
+${shown.map(renderBlock).join('\n')}
 </body>
 </html>
 `;
@@ -61,8 +74,7 @@ function renderBlock(block: Block): string {
   return block.kind === 'table' ? renderTable(block) : renderFigure(block);
 }
 
-function renderTable({ header, rows, align, isTerminalOnly }: Table): string {
-  if (isTerminalOnly) return '';
+function renderTable({ header, rows, align }: Table): string {
   const row = (tag: 'th' | 'td', cells: Cell[]): string =>
     `<tr>${cells.map((cell, at) => `<${tag} class="${align[Math.min(at, align.length - 1)]}">${renderCell(cell)}</${tag}>`).join('')}</tr>`;
   return `<div class="scroll"><table>${header ? row('th', header) : ''}\n${rows.map((cells) => row('td', cells)).join('\n')}</table></div>`;

@@ -159,7 +159,7 @@ export function compareCategories(categories: ReadonlyMap<string, Cell[]>): Cate
   return pairs;
 }
 
-export const FEWEST_TO_TELL = 10;
+const FEWEST_TO_TELL = 10;
 const SIGNIFICANT = 0.05;
 
 /** One sentence. It says how the groups differ, and never why. */

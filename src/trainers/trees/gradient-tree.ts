@@ -24,6 +24,8 @@ export interface GrowthRules {
 /** A stretch of `order`. */
 type Run = [start: number, end: number];
 
+/** With few rows, leaves may be smaller than asked, so that there is room for this many. */
+const FEWEST_LEAVES = 12;
 const LARGEST_FLOAT = 3.4e38;
 
 export function binColumns(matrix: SparseMatrix, thresholds: Thresholds): Binned {
@@ -85,7 +87,10 @@ export class GradientTreeGrower {
   grow(builder: TreeBuilder, drawn: number, used: number, columns: Uint32Array): void {
     this.columns = columns;
     this.smallestLeaf =
-      (this.rules.minLeafRows * this.loops.totalsOf(0, drawn)[this.classes]) / drawn - 1e-9;
+      (Math.min(this.rules.minLeafRows, Math.ceil(drawn / FEWEST_LEAVES)) *
+        this.loops.totalsOf(0, drawn)[this.classes]) /
+        drawn -
+      1e-9;
     this.count([0, drawn], 0);
     this.growNode(builder, builder.addTree(), [0, drawn], [drawn, used], 0, 0);
   }
