@@ -16,7 +16,7 @@ export interface EngineOptions extends ReadOptions {
 export interface ScanRequest extends Needs {
   /**
    * What to keep of each review: names, and SQL over the Review fields. `canFetchText` says
-   * that this file's texts can be left behind and fetched later through `Scan.findText`.
+   * that this file's texts can be left behind, and fetched later from its lines.
    */
   columns(source: KnownSource, canFetchText: boolean): Record<string, string>;
   fetchesText?: boolean;

@@ -1,20 +1,15 @@
 import type { EngineOptions, ScanRequest } from './engine.js';
 import { openDuckDb } from './open.js';
 import type { Tally } from '../reviews/rejects.js';
-import type { Review } from '../reviews/review.js';
+import type { PackedChunk } from '../reviews/packed-chunk.js';
 
-/** A review in a packed chunk. `row` is its number in the input. */
-export interface PackedReview extends Review {
-  row: number;
-}
-
-/** The reviews of these files in order, as chunks of JSON Lines that pass cheaply between threads. */
+/** The reviews of these files in order, a chunk at a time. */
 export async function* packedReviews(
   files: readonly string[],
   request: ScanRequest,
   options: EngineOptions,
   tally: Tally,
-): AsyncGenerator<Uint8Array> {
+): AsyncGenerator<PackedChunk> {
   const engine = await openDuckDb(options);
   try {
     yield* engine.stream(files, request, tally);

@@ -5,7 +5,7 @@ import { KeywordFinder } from '../model/keywords.js';
 import type { BucketKeywords } from '../model/keywords.js';
 import { LineTextReader } from '../reviews/line-text.js';
 import { cleanMarkup } from '../text/markup.js';
-import { decodeUtf8, Tokenizer } from '../text/tokenizer.js';
+import { textOf, Tokenizer } from '../text/tokenizer.js';
 import { SPAN } from './sample.js';
 import type { SampleTexts } from './sample.js';
 
@@ -41,7 +41,7 @@ function reading<T>(
         spans[at] < 0
           ? stored(at + 1)
           : reader.read(files[spans[at]], spans[at + 1], spans[at + 2]);
-      return { text, title: spans[at + 4] > 0 ? decodeUtf8(stored(at + 3)) : null };
+      return { text, title: spans[at + 4] > 0 ? textOf(stored(at + 3)) : null };
     });
   } finally {
     reader.close();
@@ -93,7 +93,7 @@ export function listWords({
   const uses = new Map<string, number>();
   reading(texts, (reviewAt) => {
     for (const row of rows) {
-      const text = decodeUtf8(reviewAt(row).text as Uint8Array);
+      const text = textOf(reviewAt(row).text);
       for (const { word } of tokenizer.words(settings.clean ? cleanMarkup(text) : text)) {
         if (/^[a-z]{4,15}$/.test(word)) uses.set(word, (uses.get(word) ?? 0) + 1);
       }
@@ -122,7 +122,7 @@ export function findKeywords({
   reading(texts, (reviewAt) => {
     rows.forEach((row, at) => {
       const { title, text } = reviewAt(row);
-      finder.add(title, decodeUtf8(text as Uint8Array), categories[at], labels[at]);
+      finder.add(title, textOf(text), categories[at], labels[at]);
     });
   });
   return finder.find(KEYWORDS_KEPT);

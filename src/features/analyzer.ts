@@ -6,7 +6,7 @@ import { SentimentScorer } from '../text/sentiment.js';
 import type { Polarities } from '../text/sentiment.js';
 import { TermHasher } from '../text/terms.js';
 import type { Term } from '../text/terms.js';
-import { decodeUtf8, Tokenizer, Utf8Buffer } from '../text/tokenizer.js';
+import { textOf, Tokenizer, Utf8Buffer } from '../text/tokenizer.js';
 import { PROBES, takeProbes } from './known-words.js';
 import { emptyDense, emptySparse } from './matrix.js';
 import type { DenseMatrix, SparseMatrix } from './matrix.js';
@@ -144,8 +144,7 @@ export class Analyzer {
 
   private tallyTerms(given: string | Uint8Array, isTitle: boolean): Uint8Array {
     const isText = typeof given === 'string';
-    const text =
-      isText || this.settings.clean ? this.clean(isText ? given : decodeUtf8(given)) : undefined;
+    const text = isText || this.settings.clean ? this.clean(textOf(given)) : undefined;
     const bytes = text === undefined ? (given as Uint8Array) : this.utf8.encode(text);
     this.tokenizer.tokenize(bytes, text);
     this.hasher.hash(this.tokenizer, isTitle);

@@ -1,12 +1,13 @@
 import { HelpfulError } from '../errors.js';
 import { Analyzer } from '../features/analyzer.js';
-import type { PlacedTerm } from '../features/analyzer.js';
+import type { PlacedTerm, ReviewText } from '../features/analyzer.js';
 import { Encoder } from '../features/encoder.js';
 import { emptyFacts, setFacts } from '../features/facts.js';
 import { fieldsRead } from '../features/groups.js';
 import { knownShare } from '../features/known-words.js';
 import { pickFeatures } from '../features/projection.js';
 import type { Features } from '../features/projection.js';
+import { textOf } from '../text/tokenizer.js';
 import { hashTable } from '../text/word-table.js';
 import type { WordTable } from '../text/word-table.js';
 import { bucketsOf } from './buckets.js';
@@ -17,6 +18,8 @@ import type { Model, ModelInfo, NewReview, Score, ScoreOptions } from './model.j
 import { classify, expectedScore, likeliest } from './pipeline.js';
 import type { Pipeline } from './pipeline.js';
 import { normalizeRows } from './predictor.js';
+
+type SoundReview = Omit<NewReview, 'text'> & Pick<ReviewText, 'text'>;
 
 const FEW_KNOWN_WORDS = 0.4;
 const UNKNOWN_WORDS = 'The model knows few or none of these words, so this score means little.';
@@ -66,11 +69,14 @@ export class Scorer implements Model {
   }
 
   scoreAll(reviews: readonly (string | NewReview)[], options: ScoreOptions = {}): Score[] {
+    return this.scoreSound(reviews.map(checked), options);
+  }
+
+  /** For reviews that a reader has already checked. */
+  scoreSound(reviews: readonly SoundReview[], options: ScoreOptions): Score[] {
     const scores: Score[] = [];
     for (let first = 0; first < reviews.length; first += BATCH_ROWS) {
-      scores.push(
-        ...this.scoreBatch(reviews.slice(first, first + BATCH_ROWS).map(checked), first, options),
-      );
+      scores.push(...this.scoreBatch(reviews.slice(first, first + BATCH_ROWS), first, options));
     }
     return scores;
   }
@@ -79,7 +85,7 @@ export class Scorer implements Model {
     return this.bytes?.slice() ?? writePipeline(this.pipeline);
   }
 
-  private scoreBatch(reviews: NewReview[], before: number, options: ScoreOptions): Score[] {
+  private scoreBatch(reviews: SoundReview[], before: number, options: ScoreOptions): Score[] {
     const analysis = this.analyzer.analyze(reviews.length, (row) => reviews[row]);
     const facts = emptyFacts(reviews.length);
     const { fields, buckets } = this.info;
@@ -104,7 +110,7 @@ export class Scorer implements Model {
         score.warning = UNKNOWN_WORDS;
       if (options.explain)
         score.explanation = this.explain(
-          review,
+          { ...review, text: textOf(review.text) },
           pickFeatures(features, Uint32Array.of(row)),
           options,
         );

@@ -21,12 +21,11 @@ const UNESCAPED = new Map(
 );
 
 /**
- * Fetches the text of chosen lines as UTF-8, straight from the file. Training reads a fifth of
- * a large file's texts, and this takes a quarter of the time of a second scan.
+ * Fetches the text of chosen lines as UTF-8, straight from the file. Training needs only a
+ * sample of a large file's texts, and this is cheaper than a second scan.
  */
 export class LineTextReader {
   private readonly descriptors = new Map<string, number>();
-  private readonly keys = new Map<string, Buffer>();
   private buffer = Buffer.allocUnsafe(1 << 16);
 
   /** The result is overwritten by the next call. */
@@ -37,17 +36,22 @@ export class LineTextReader {
     if (readSync(descriptor, this.buffer, 0, length, start) < length) {
       throw new HelpfulError(`${path} changed while it was being read.`, 'Run this again.');
     }
-    const line = this.buffer.subarray(0, length);
-    if (typeof field === 'number') return cellAt(line, field);
-    let key = this.keys.get(field);
-    if (!key) this.keys.set(field, (key = Buffer.from(JSON.stringify(field))));
-    return jsonText(line, key, field);
+    return textOnLine(this.buffer.subarray(0, length), field);
   }
 
   close(): void {
     for (const descriptor of this.descriptors.values()) closeSync(descriptor);
     this.descriptors.clear();
   }
+}
+
+let lastKey = { field: '', bytes: Buffer.from('""') };
+
+/** The text on a line that an engine has found sound. A JSON line is overwritten. */
+export function textOnLine(line: Buffer, field: TextFile['field']): Uint8Array {
+  if (typeof field === 'number') return cellAt(line, field);
+  if (lastKey.field !== field) lastKey = { field, bytes: Buffer.from(JSON.stringify(field)) };
+  return jsonText(line, lastKey.bytes, field);
 }
 
 function cellAt(line: Buffer, index: number): Uint8Array {
@@ -60,7 +64,7 @@ function cellAt(line: Buffer, index: number): Uint8Array {
 }
 
 /** The string under `key` in a line of valid JSON. */
-export function jsonText(line: Buffer, key: Buffer, field: string): Uint8Array {
+function jsonText(line: Buffer, key: Buffer, field: string): Uint8Array {
   let depth = 0;
   let isKey = false;
   for (let at = 0; at < line.length; at++) {

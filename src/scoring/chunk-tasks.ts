@@ -3,7 +3,9 @@ import { bucketOf } from '../model/buckets.js';
 import type { Score, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
 import { parseLines, toLines } from '../json-lines.js';
-import type { PackedReview } from '../engine/packed.js';
+import { unpackReviews } from '../reviews/packed-chunk.js';
+import type { PackedChunk, PackedReview, ReviewBytes } from '../reviews/packed-chunk.js';
+import { textOf } from '../text/tokenizer.js';
 import { toRankable } from './ranker.js';
 import type { Rankable } from './ranker.js';
 
@@ -39,34 +41,37 @@ const EXCERPT_CHARS = 120;
 
 function scored(
   scorer: Scorer,
-  reviews: PackedReview[],
+  reviews: ReviewBytes[],
   options: ChunkOptions,
 ): (Score & { excerpt?: string })[] {
   for (const review of reviews) review.id ??= String(review.row);
-  const scores = scorer.scoreAll(reviews, options);
+  const scores = scorer.scoreSound(reviews, options);
   return options.excerpts
-    ? scores.map((score, at) => ({ ...score, excerpt: reviews[at].text.slice(0, EXCERPT_CHARS) }))
+    ? scores.map((score, at) => ({
+        ...score,
+        excerpt: textOf(reviews[at].text).slice(0, EXCERPT_CHARS),
+      }))
     : scores;
 }
 
 /** What can be done with a chunk of packed reviews, on this thread or another. */
 export const CHUNK_TASKS = {
-  score(scorer: Scorer, chunk: Uint8Array, options: ChunkOptions): string {
-    return toLines(scored(scorer, parseLines(chunk), options));
+  score(scorer: Scorer, chunk: PackedChunk, options: ChunkOptions): string {
+    return toLines(scored(scorer, unpackReviews(chunk), options));
   },
 
-  rank(scorer: Scorer, chunk: Uint8Array): Rankable[] {
-    const reviews = parseLines<PackedReview>(chunk);
+  rank(scorer: Scorer, chunk: PackedChunk): Rankable[] {
+    const reviews = parseLines<PackedReview>(chunk.rows);
     return scored(scorer, reviews, {}).map((score, at) => toRankable(reviews[at], score));
   },
 
   judge(
     scorer: Scorer,
-    chunk: Uint8Array,
+    chunk: PackedChunk,
     options: ChunkOptions,
   ): { columns: Judged; lines: string } {
     const { labelling } = scorer.pipeline;
-    const all = parseLines<PackedReview & { hasTotals: boolean }>(chunk);
+    const all = parseLines<PackedReview & { hasTotals: boolean }>(chunk.rows);
     const bucketIn = ({ helpfulVotes = null, totalVotes = null }: PackedReview): number =>
       bucketOf(labelling, helpfulVotes, totalVotes);
     const reviews = all.filter((review) => !review.hasTotals || bucketIn(review) >= 0);
@@ -105,7 +110,7 @@ export type ChunkResult<Task extends ChunkTask> = ReturnType<(typeof CHUNK_TASKS
 export function runChunkTask<Task extends ChunkTask>(
   task: Task,
   scorer: Scorer,
-  chunk: Uint8Array,
+  chunk: PackedChunk,
   options: ChunkOptions,
 ): ChunkResult<Task> {
   return CHUNK_TASKS[task](scorer, chunk, options) as ChunkResult<Task>;

@@ -11,7 +11,7 @@ const scorer = await Scorer.fromBytes(readFileSync(model));
 
 async function* scores(): AsyncGenerator<string> {
   for await (const chunk of wholeLines(process.stdin, CHUNK_BYTES)) {
-    yield runChunkTask('score', scorer, chunk, { natural: shares === 'natural' });
+    yield runChunkTask('score', scorer, { rows: chunk }, { natural: shares === 'natural' });
   }
 }
 

@@ -18,7 +18,7 @@ import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
 import { packedReviews } from '../engine/packed.js';
 import { parseLines } from '../json-lines.js';
-import type { PackedReview } from '../engine/packed.js';
+import type { PackedReview } from '../reviews/packed-chunk.js';
 import type { LabelSettings } from '../experiment/recipe-schema.js';
 
 export interface KeywordsOptions extends ModelOption, EngineOptions, Pick<RecipeOptions, 'set'> {
@@ -75,9 +75,9 @@ async function findInFiles(
   const tally = new Tally();
   const repeats = new RepeatFilter();
   let finder: KeywordFinder | undefined;
-  for await (const chunk of packedReviews(files, request, options, tally)) {
+  for await (const { rows } of packedReviews(files, request, options, tally)) {
     const labelling = labellingFor(settings, [...sources]);
-    for (const review of parseLines<PackedReview & { repeatKey: number | null }>(chunk)) {
+    for (const review of parseLines<PackedReview & { repeatKey: number | null }>(rows)) {
       const bucket = bucketOf(labelling, review.helpfulVotes ?? null, review.totalVotes ?? null);
       if (bucket < 0 || !repeats.isNew(review.repeatKey)) continue;
 

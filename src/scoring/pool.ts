@@ -2,13 +2,15 @@ import { availableParallelism } from 'node:os';
 import { allocate } from '../features/matrix.js';
 import { Threads } from '../files/threads.js';
 import type { Scorer } from '../model/scorer.js';
+import type { PackedChunk } from '../reviews/packed-chunk.js';
 import { runChunkTask } from './chunk-tasks.js';
 import type { ChunkOptions, ChunkResult, ChunkTask } from './chunk-tasks.js';
 import type { ScoringTasks } from './worker.js';
 
 /** Less input than this is scored before threads could start. */
 const SMALL_CHUNK_BYTES = 512 * 1024;
-const CHUNKS_AHEAD_A_THREAD = 8;
+const BYTES_AHEAD_A_THREAD = 10 * 1024 * 1024;
+const MOST_PENDING = 10;
 
 /** Scores chunks on worker threads, which start when they are first needed. */
 export class ScoringPool {
@@ -21,7 +23,7 @@ export class ScoringPool {
 
   async run<Task extends ChunkTask>(
     task: Task,
-    chunk: Uint8Array,
+    chunk: PackedChunk,
     options: ChunkOptions,
   ): Promise<ChunkResult<Task>> {
     const { threads, model } = await (this.started ??= this.start());
@@ -31,20 +33,25 @@ export class ScoringPool {
   /** The result of each chunk, in order. Only a few chunks are held at a time. */
   async *map<Task extends ChunkTask>(
     task: Task,
-    chunks: AsyncIterable<Uint8Array>,
+    chunks: AsyncIterable<PackedChunk>,
     options: ChunkOptions,
   ): AsyncGenerator<ChunkResult<Task>> {
     const pending: Promise<ChunkResult<Task>>[] = [];
     try {
       for await (const chunk of chunks) {
-        if (!this.started && chunk.length < SMALL_CHUNK_BYTES && !options.explain) {
+        const bytes = chunk.texts?.lines.length ?? chunk.rows.length;
+        if (!this.started && bytes < SMALL_CHUNK_BYTES && !options.explain) {
           yield runChunkTask(task, this.scorer, chunk, options);
           continue;
         }
         const result = this.run(task, chunk, options);
         // A failure is met when its turn comes.
         result.catch(() => undefined);
-        if (pending.push(result) > CHUNKS_AHEAD_A_THREAD * this.count) yield* pending.splice(0, 1);
+        if (
+          (pending.push(result) - 1) * bytes > BYTES_AHEAD_A_THREAD * this.count ||
+          pending.length > MOST_PENDING * this.count
+        )
+          yield* pending.splice(0, 1);
       }
       yield* pending;
     } finally {

@@ -36,7 +36,17 @@ export function scoreLines(
   tally: Tally,
 ): AsyncGenerator<string> {
   const { explain, natural, excerpts } = options;
-  const chunks = packedReviews(atLeastOne(files), requestFor(scorer), options, tally);
+  const base = requestFor(scorer);
+  const request: ScanRequest = {
+    ...base,
+    // Explaining is slow enough to want the smaller chunks of the other way.
+    fetchesText: !explain,
+    columns: (source, canFetchText) => ({
+      ...base.columns(source, false),
+      text: canFetchText ? "''" : 'text',
+    }),
+  };
+  const chunks = packedReviews(atLeastOne(files), request, options, tally);
   return new ScoringPool(scorer, options.threads).map('score', chunks, {
     explain,
     natural,

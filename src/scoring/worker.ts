@@ -1,5 +1,6 @@
 import { serveTasks } from '../files/threads.js';
 import { Scorer } from '../model/scorer.js';
+import type { PackedChunk } from '../reviews/packed-chunk.js';
 import { runChunkTask } from './chunk-tasks.js';
 import type { ChunkOptions, ChunkTask } from './chunk-tasks.js';
 
@@ -10,7 +11,7 @@ const tasks = {
   async run(call: {
     model: Uint8Array;
     task: ChunkTask;
-    chunk: Uint8Array;
+    chunk: PackedChunk;
     options: ChunkOptions;
   }): Promise<unknown> {
     scorer ??= await Scorer.fromBytes(call.model);

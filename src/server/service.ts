@@ -31,7 +31,9 @@ export class ScoringService {
     const numbered = reviews.map((review, at) => ({ ...review, row: at + 1 }));
     for (const run of runsOf(numbered, options.explain ? TURN / EXPLAINING_COST : TURN)) {
       scores.push(
-        ...parseLines<Score>(await this.pool.run('score', Buffer.from(toLines(run)), options)),
+        ...parseLines<Score>(
+          await this.pool.run('score', { rows: Buffer.from(toLines(run)) }, options),
+        ),
       );
     }
     return scores;

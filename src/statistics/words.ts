@@ -84,8 +84,8 @@ export async function words(files: Files, options: WordsOptions = {}): Promise<W
   const scorer = new SentimentScorer(await loadPolarities());
   const reviews = new Array<number>(UNRATED + 1).fill(0);
   const moods = STAR_VALUES.map(() => ({ reviews: 0, polarity: 0, positive: 0, negative: 0 }));
-  for await (const chunk of packedReviews(atLeastOne(files), request, options, tally)) {
-    for (const { text, stars, rating } of parseLines<Row>(chunk).filter((row) =>
+  for await (const { rows } of packedReviews(atLeastOne(files), request, options, tally)) {
+    for (const { text, stars, rating } of parseLines<Row>(rows).filter((row) =>
       repeats.isNew(row.repeatKey),
     )) {
       const group = rating === null ? UNRATED : RATING_GROUPS.indexOf(rating);

@@ -201,6 +201,6 @@ export class Utf8Buffer {
   }
 }
 
-export function decodeUtf8(bytes: Uint8Array): string {
-  return decoder.decode(bytes);
+export function textOf(given: string | Uint8Array): string {
+  return typeof given === 'string' ? given : decoder.decode(given);
 }

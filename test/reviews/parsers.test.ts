@@ -6,7 +6,7 @@ import { JsonDocumentParser } from '../../src/reviews/formats/json-document.js';
 import { objectLinesParser } from '../../src/reviews/formats/json-lines.js';
 import { plainTextParser } from '../../src/reviews/formats/lines.js';
 import { parseLiteral } from '../../src/reviews/formats/literal.js';
-import { jsonText } from '../../src/reviews/line-text.js';
+import { textOnLine } from '../../src/reviews/line-text.js';
 import type { RawRecord, RecordParser } from '../../src/reviews/records.js';
 import { jsonLines } from '../support/files.js';
 import { csv } from '../support/reviews.js';
@@ -185,11 +185,7 @@ it('finds the text in a JSON line just as JSON.parse does', () => {
           text: isAbsent ? undefined : text,
           z: 1,
         });
-        const found = jsonText(
-          Buffer.from(isEscaped ? ascii(json) : json),
-          Buffer.from('"text"'),
-          'text',
-        );
+        const found = textOnLine(Buffer.from(isEscaped ? ascii(json) : json), 'text');
         expect(Buffer.from(found).toString()).toBe(isAbsent ? '' : text);
       },
     ),

@@ -1,4 +1,4 @@
-import { rm } from 'node:fs/promises';
+import { readFile, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { HelpfulError, messageOf } from '../../errors.js';
 import { checkWritable, makeFolder, replaceFile } from '../../files/atomic.js';
@@ -11,6 +11,7 @@ import type { TextFile } from '../../reviews/line-text.js';
 import type { Sample } from '../../reviews/mapping.js';
 import { openSources } from '../../reviews/open.js';
 import type { Needs } from '../../reviews/interpreter.js';
+import type { PackedChunk } from '../../reviews/packed-chunk.js';
 import { columnsOfObjects, RecordTooLong } from '../../reviews/records.js';
 import { Tally } from '../../reviews/rejects.js';
 import type { Source } from '../../reviews/source.js';
@@ -121,19 +122,20 @@ export class DuckDbEngine implements Engine {
   }
 
   /**
-   * The accepted rows in input order and in constant memory, as chunks of JSON Lines. A row has
+   * The accepted rows in input order and in constant memory, in chunks. A row has
    * the requested columns, and `row`: its number among the rows of all the files.
    */
   async *stream(
     files: readonly string[],
     request: ScanRequest,
     tally: Tally,
-  ): AsyncGenerator<Buffer> {
+  ): AsyncGenerator<PackedChunk> {
     let before = 0;
     for await (const source of this.sources(files, request)) {
       const written = this.readParts(source, true, async (part) => {
+        const field = request.fetchesText && part.lines ? source.mapping.text?.path[0] : undefined;
         await this.database.run(`CREATE OR REPLACE TABLE part AS
-          SELECT ${selectList(request.columns(source, false))}, reject
+          SELECT ${selectList(request.columns(source, field !== undefined))}, reject
           FROM (${reviewSql(part.relation, source, request.checked, this.dialect)})`);
         const count = await countRows(this, 'SELECT * FROM part');
         await this.rejects.account(
@@ -142,17 +144,24 @@ export class DuckDbEngine implements Engine {
           source.summary.file,
           tally,
         );
-        const path = this.scratch.newPath();
+        const [path, firstRow] = [this.scratch.newPath(), before + 1];
         await this.copy(
-          `SELECT * EXCLUDE (reject), rowid + ${before + 1} AS row FROM part WHERE reject IS NULL`,
+          `SELECT * EXCLUDE (reject), rowid + ${firstRow} AS row FROM part WHERE reject IS NULL`,
           path,
           'json',
         );
         before += count;
-        return path;
+        return {
+          path,
+          texts:
+            field !== undefined && part.lines
+              ? { ...(await part.lines()), firstRow, field }
+              : undefined,
+        };
       });
-      for await (const path of written) {
-        yield* wholeLines(readBytes(path), CHUNK_BYTES);
+      for await (const { path, texts } of written) {
+        if (texts) yield { rows: await readFile(path), texts };
+        else for await (const rows of wholeLines(readBytes(path), CHUNK_BYTES)) yield { rows };
         await rm(path);
       }
     }

@@ -40,6 +40,8 @@ export interface Part {
   retry?(): AsyncIterable<Part>;
   /** Set where the part is a whole line-layout file of the user's. */
   wholeFile?: string;
+  /** Set where the part is a chunk of lines: those, and the start and end of each record. */
+  lines?(): Promise<{ lines: Buffer; bounds: Uint32Array }>;
 }
 
 /**
@@ -99,8 +101,18 @@ export class Partitioner {
       const path = await this.write(chunk);
       const retry = (): AsyncIterable<Part> =>
         this.parsedParts(parseBytes([chunk], access.parser(firstLine)));
+      const lines = async (): Promise<{ lines: Buffer; bounds: Uint32Array }> => {
+        const bounds: number[] = [];
+        await walkRecords(
+          path,
+          access.layout,
+          firstLine,
+          (_, start, length) => bounds.push(start, start + length) > 0,
+        );
+        return { lines: chunk, bounds: Uint32Array.from(bounds) };
+      };
       if (await isUnsafe(access, path)) yield* retry();
-      else yield { ...this.linesPart(access, path, firstLine), retry };
+      else yield { ...this.linesPart(access, path, firstLine), retry, lines };
       line += countLines(chunk);
       await rm(path);
     }
