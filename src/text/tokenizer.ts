@@ -22,21 +22,25 @@ const UNICODE_WORD = new RegExp(
   ),
   'gv',
 );
+const APOSTROPHE = 39;
 const FIRST_SIZE = 1 << 16;
 const CLAUSE_MARKS = '.,;:!?\n';
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
-/** For each byte: its lower case if it belongs to a word, else 0. */
-function wordBytes(letters: RegExp): Uint8Array {
-  return Uint8Array.from({ length: 256 }, (_, byte) => {
+/** For each two bytes: the lower case of each that belongs to a word, and 0 for each that doesn't. */
+function pairTable(letters: RegExp): Uint16Array {
+  const lower = Uint8Array.from({ length: 256 }, (_, byte) => {
     const char = String.fromCharCode(byte);
     return byte < 128 && letters.test(char) ? char.toLowerCase().charCodeAt(0) : 0;
   });
+  const pairs = new Uint16Array(1 << 16);
+  for (let pair = 0; pair < pairs.length; pair++)
+    pairs[pair] = lower[pair & 0xff] | (lower[pair >> 8] << 8);
+  return pairs;
 }
 
-const WORD_BYTES = { ascii: wordBytes(/\w/), unicode: wordBytes(/[a-z\d]/i) };
 const ENDS_CLAUSE = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(CLAUSE_MARKS.includes(String.fromCharCode(byte))),
 );
@@ -54,6 +58,7 @@ export class Tokenizer {
   private readonly scanner = memoized(scanKernel);
   private readonly separator?: RegExp;
   private readonly isUnicode: boolean;
+  private readonly pairs: Uint16Array;
 
   /** `rewrite` corrects or stems each word. */
   constructor(
@@ -61,6 +66,7 @@ export class Tokenizer {
     private readonly rewrite?: (word: string) => string,
   ) {
     this.isUnicode = tokenizer === 'unicode';
+    this.pairs = pairTable(this.isUnicode ? /[a-z\d']/i : /\w/);
     if (pattern !== undefined) this.separator = new RegExp(pattern, 'gu');
   }
 
@@ -92,7 +98,8 @@ export class Tokenizer {
 
   /** `bytes` are the text's UTF-8; the text itself saves decoding them, where it is at hand. */
   tokenize(bytes: Uint8Array, text?: string): void {
-    this.reserve(bytes.length + 1);
+    // The byte loop reads four bytes at a time, and so a little past the end.
+    this.reserve(bytes.length + 4);
     if (!this.separator && !this.rewrite && this.scan(bytes)) return;
     const whole = text ?? decoder.decode(bytes);
     this.take(this.words(whole), whole);
@@ -117,19 +124,29 @@ export class Tokenizer {
   private scan(bytes: Uint8Array): boolean {
     this.bytes.set(bytes);
     this.bytes[bytes.length] = 0;
-    const { hashes, startsClause, isUnicode } = this;
-    const lower = isUnicode ? WORD_BYTES.unicode : WORD_BYTES.ascii;
-    const scan = this.scanner(
+    const { hashes, startsClause, isUnicode, pairs } = this;
+    for (
+      let at = isUnicode ? bytes.indexOf(APOSTROPHE) : -1;
+      at >= 0;
+      at = bytes.indexOf(APOSTROPHE, at + 1)
+    ) {
+      const isInWord = at > 0 && this.isLetter(at - 1) && this.isLetter(at + 1);
+      if (!isInWord) this.bytes[at] = 0;
+    }
+    this.count = this.scanner(
       this.bytes,
       hashes,
       startsClause,
-      lower,
+      pairs,
       ENDS_CLAUSE,
       isUnicode,
       MURMUR,
-    );
-    this.count = scan(bytes.length);
+    )(bytes.length);
     return this.count >= 0;
+  }
+
+  private isLetter(at: number): boolean {
+    return this.bytes[at] !== APOSTROPHE && this.pairs[this.bytes[at]] !== 0;
   }
 
   private reserve(size: number): void {
@@ -142,18 +159,18 @@ export class Tokenizer {
 
 const MURMUR = { seed: SPARK_SEED, mixBlock, finishHash };
 
-/** Hashes each word as it reads it. The text must end in a zero. Returns the count, or -1. */
+/** Hashes each word as it reads it, a block of four bytes at a time. The text must end in a zero. Returns the count, or -1. */
 function scanKernel(
   bytes: Uint8Array,
   hashes: Int32Array,
   startsClause: Uint8Array,
-  lower: Uint8Array,
+  pairs: Uint16Array,
   endsClause: Uint8Array,
   isUnicode: boolean,
   murmur: typeof MURMUR,
 ): (length: number) => number {
   const { seed, mixBlock, finishHash } = murmur;
-  const apostrophe = 39;
+  const view = new DataView(bytes.buffer);
   // İ and the Kelvin sign are the two characters beyond ASCII whose lower case is in it.
   const lowersToAscii = (at: number): boolean =>
     bytes[at] === 0xc4
@@ -163,25 +180,25 @@ function scanKernel(
     let count = 0;
     let isNewClause = 1;
     for (let at = 0; at < length; at++) {
-      let byte = lower[bytes[at]];
-      if (byte !== 0) {
+      if (pairs[bytes[at]] !== 0) {
         const start = at;
         let hash = seed;
-        let block = 0;
-        let shift = 0;
-        do {
-          block |= byte << shift;
-          shift = (shift + 8) & 31;
-          if (shift === 0) {
+        for (;;) {
+          const four = view.getInt32(at, true);
+          const block = pairs[four & 0xffff] | (pairs[four >>> 16] << 16);
+          // The lowest bit set here is the top bit of the block's first zero byte.
+          const zeros = (block - 0x01010101) & ~block & 0x80808080;
+          if (zeros === 0) {
             hash = mixBlock(hash, block);
-            block = 0;
+            at += 4;
+            continue;
           }
-          byte = lower[bytes[++at]];
-          if (isUnicode && bytes[at] === apostrophe && lower[bytes[at + 1]] !== 0)
-            byte = apostrophe;
-        } while (byte !== 0);
-        startsClause[count] = isNewClause;
-        hashes[count++] = finishHash(hash, block, at - start);
+          const bits = 24 - Math.clz32(zeros & ((0 - zeros) | 0));
+          at += bits >> 3;
+          hashes[count] = finishHash(hash, block & ~(-1 << bits), at - start);
+          break;
+        }
+        startsClause[count++] = isNewClause;
         isNewClause = 0;
       }
       if (bytes[at] > 0x7f && (isUnicode || lowersToAscii(at))) return -1;
