@@ -11,6 +11,8 @@ export { words } from './statistics/words.js';
 
 export type { Evaluation } from './evaluation/evaluation.js';
 export type { Training, TrainOptions, TrainReport } from './experiment/train.js';
+export type { Inputs } from './features/settings.js';
+export type { Bucket, LabelKind, Labelling } from './model/buckets.js';
 export type { Explanation } from './model/explain.js';
 export type { Model, ModelInfo, NewReview, Score, ScoreOptions } from './model/model.js';
 export type { Prediction } from './scoring/chunk-tasks.js';

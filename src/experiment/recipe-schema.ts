@@ -36,9 +36,12 @@ export const labelSettings = z.strictObject({
   minVotes: z.int().min(1).default(1),
 });
 
+const BALANCES = ['cut', 'weight', 'weightByCategory', 'none'] as const;
+export type Balance = (typeof BALANCES)[number];
+
 export const samplingSettings = z
   .strictObject({
-    balance: z.enum(['cut', 'weight', 'weightByCategory', 'none']).default('weight'),
+    balance: z.enum(BALANCES).default('weight'),
     splitBy: z.enum(['random', 'product', 'time']).default('random'),
     testShare: z.number().gt(0).lt(1).default(0.2),
     folds: z.int().min(2).max(100).optional(),

@@ -15,6 +15,7 @@ import { drawSamples } from './draw.js';
 import type { Draw } from './draw.js';
 import { variantOf } from './grid.js';
 import type { DataCounts } from './labels.js';
+import type { Balance } from './recipe-schema.js';
 import type { Recipe } from './recipe.js';
 import { setUp, SYNTHETIC_SAMPLE } from './setup.js';
 import type { ExperimentOptions } from './setup.js';
@@ -57,7 +58,7 @@ export interface TrainReport {
   split: {
     by: 'random' | 'product' | 'time' | 'file';
     folds: number | null;
-    balance: Draw['sampling']['balance'];
+    balance: Balance;
     train: number;
     test: number;
   };

@@ -34,6 +34,8 @@ export interface Head {
 }
 
 const DELIMITERS = { '\t': 'TSV', ',': 'CSV', ';': 'CSV (semicolons)', '|': 'CSV (pipes)' };
+/** A comment or a Markdown fence may come first. */
+const OPENS_LIST = /^\s*(?:(?:\/\/|#|```)[^[{\n]*\n\s*){0,5}\[\s*(\{|\]\s*$)/;
 const HEADER_SEARCH_CHARS = 128 * 1024;
 
 /** Recognises a format from the start of a file's text. The first that claims it wins. */
@@ -73,9 +75,7 @@ function withRareKeys(columns: Column[]): Column[] {
 function detectJson(head: Head): TextFormat | undefined {
   const inLists = (): TextFormat =>
     objectFormat('JSON array', () => new JsonDocumentParser('list'), head);
-  if (/^\s*\[\s*(\{|\]\s*$)/.test(head.text)) return inLists();
-  // A comment or a Markdown fence may come first.
-  if (/^(?:(?:\/\/|#|```)[^[{\n]*\n\s*){1,5}\[\s*\{/.test(head.text)) return inLists();
+  if (OPENS_LIST.test(head.text)) return inLists();
   const lines = head.text.split('\n', 50).filter((line) => !isBlank(line));
   const objectLines = lines.filter((line) => /^\s*\{\s*u?["']/.test(line));
   const isLines = objectLines.length > 0 && objectLines.length >= lines.length / 2;
@@ -91,18 +91,13 @@ function detectJson(head: Head): TextFormat | undefined {
   const given = head.userNames.map(plainName);
   const recognised = ({ sample }: TextFormat): number =>
     sample.columns.filter(({ name }) => meaningOf(name) ?? given.includes(plainName(name))).length;
-  const hasManyLines = isLines && objectLines.length > 1 && byLine.sample.values.length > 0;
-  if (hasManyLines && /^\s*\{.*\}\s*$/s.test(lines[0]) && recognised(byLine) > 1) return byLine;
-  // Indented objects one after another, or a wrapper such as {"reviews": [...]}.
+  const hasManyLines = isLines && byLine.sample.values.length > 1;
+  if (hasManyLines && /^\s*\{.*\}\s*$/s.test(lines[0])) return byLine;
+  // Otherwise it may be indented objects one after another, or a wrapper like {"reviews": [...]}.
   const atTop = objectFormat('JSON', () => new JsonDocumentParser('top'), head);
+  const formats = [...(isLines ? [byLine] : []), atTop, inLists()];
   const worth = (format: TextFormat): number =>
     (recognised(format) + 0.01) * format.sample.values.length;
-  const isWrapper = !hasManyLines || recognised(byLine) <= 1;
-  const formats = [
-    ...(isLines ? [byLine] : []),
-    atTop,
-    ...(isWrapper || !/^\s*\{.*\}/.test(lines[0]) ? [inLists()] : []),
-  ];
   return formats.reduce((best, format) => (worth(format) > worth(best) ? format : best));
 }
 

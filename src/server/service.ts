@@ -1,4 +1,5 @@
 import { parseLines, toLines } from '../json-lines.js';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { sum } from '../features/outcomes.js';
 import type { Score, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
@@ -16,6 +17,8 @@ const EXPLAINING_COST = 100;
 /** Does small work at once, and the rest on threads, so that the server keeps answering. */
 export class ScoringService {
   private readonly pool: ScoringPool;
+  /** By whether they are `natural`. */
+  private readonly gathering = new Map<boolean, { reviews: Review[]; scores: Promise<Score[]> }>();
 
   constructor(
     private readonly scorer: Scorer,
@@ -26,7 +29,7 @@ export class ScoringService {
 
   async score(reviews: Review[], options: ScoreOptions): Promise<Score[]> {
     if (!options.explain && sum(reviews.map(sizeOf)) < SMALL_WORK)
-      return this.scorer.scoreAll(reviews, options);
+      return this.scoreWithOthers(reviews, options.natural ?? false);
     const scores: Score[] = [];
     const numbered = reviews.map((review, at) => ({ ...review, row: at + 1 }));
     for (const run of runsOf(numbered, options.explain ? TURN / EXPLAINING_COST : TURN)) {
@@ -49,5 +52,22 @@ export class ScoringService {
 
   close(): Promise<void> {
     return this.pool.close();
+  }
+
+  /** The requests of one turn of the event loop are scored together, which is far cheaper. */
+  private async scoreWithOthers(own: Review[], natural: boolean): Promise<Score[]> {
+    let batch = this.gathering.get(natural);
+    if (!batch) {
+      const reviews: Review[] = [];
+      const scores = nextTurn().then(() => {
+        this.gathering.delete(natural);
+        return this.scorer.scoreSound(reviews, { natural });
+      });
+      this.gathering.set(natural, (batch = { reviews, scores }));
+    }
+    const first = batch.reviews.length;
+    for (const [at, review] of own.entries())
+      batch.reviews.push({ ...review, id: review.id ?? String(at + 1) });
+    return (await batch.scores).slice(first, first + own.length);
   }
 }

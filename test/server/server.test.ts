@@ -48,6 +48,18 @@ describe('POST /score', () => {
     );
   });
 
+  it('gives each of many requests at once its own answer', async () => {
+    const reviews = Array.from({ length: 40 }, (_, at) => ({
+      text: TEXT.slice(at),
+      natural: at % 3 === 0,
+    }));
+    const model = await loadModel();
+    const answers = await Promise.all(
+      reviews.map(async (review) => (await server.call('/score', review)).body),
+    );
+    expect(answers).toEqual(reviews.map((review) => model.score(review, review)));
+  });
+
   it('answers a batch in its order and shape', async () => {
     const reviews = Array.from({ length: 300 }, (_, at) => ({ text: TEXT.repeat(1 + (at % 30)) }));
     const scores = (await loadModel()).scoreAll(reviews, { natural: true });
