@@ -49,7 +49,7 @@ export function withReading(command: Command): Command {
     .option('--lines', 'read each line as the text of one review')
     .option('--rejects <file>', 'save the rejected rows as JSON Lines')
     .option('--strict', 'stop at the first rejected row')
-    .option('--memory <size>', 'spill queries to disk beyond this, as in 2GB');
+    .option('--memory <size>', 'spill queries to disk to stay within this, as in 2GB');
   return withThreads(command);
 }
 

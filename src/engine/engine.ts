@@ -9,7 +9,7 @@ export interface EngineOptions extends ReadOptions {
   engine?: string;
   /** How many cores to use. All of them by default. */
   threads?: number;
-  /** The memory that queries may use before they spill to disk, such as "2GB". */
+  /** Queries spill to disk to keep the process within about this much, such as "2GB". */
   memory?: string;
 }
 

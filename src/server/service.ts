@@ -66,8 +66,11 @@ export class ScoringService {
       this.gathering.set(natural, (batch = { reviews, scores }));
     }
     const first = batch.reviews.length;
-    for (const [at, review] of own.entries())
-      batch.reviews.push({ ...review, id: review.id ?? String(at + 1) });
+    for (const [at, review] of own.entries()) {
+      // In place: a spread with a new key gives each copy its own hidden class, which slows scoring.
+      review.id ??= String(at + 1);
+      batch.reviews.push(review);
+    }
     return (await batch.scores).slice(first, first + own.length);
   }
 }

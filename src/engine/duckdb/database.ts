@@ -6,6 +6,8 @@ import type { Columns, EngineOptions, Value } from '../engine.js';
 
 const MEGABYTE = 1e6;
 const SMALLEST_MEMORY = 200 * MEGABYTE;
+/** The rest of the cap is for Node, and for what DuckDB holds outside its own limit. */
+const QUERIES_SHARE = 0.5;
 /** What a thread needs for its reading buffers and its share of a sort. */
 const MEMORY_A_THREAD = 128 * MEGABYTE;
 const PLAIN_TYPES = [
@@ -24,7 +26,8 @@ export class Database {
   ) {}
 
   static async open(spillFolder: string, options: EngineOptions): Promise<Database> {
-    const memory = options.memory ? parseMemory(options.memory) : Math.max(1e9, totalmem() / 4);
+    const cap = options.memory ? parseMemory(options.memory) : Math.max(2e9, totalmem() / 2);
+    const memory = Math.max(SMALLEST_MEMORY, cap * QUERIES_SHARE);
     const threads = Math.min(
       options.threads ?? availableParallelism(),
       Math.floor(memory / MEMORY_A_THREAD),
