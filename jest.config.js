@@ -1,5 +1,7 @@
 export default {
   roots: ['test'],
+  // Jest would leave a core idle, which on two cores means one file at a time.
+  maxWorkers: '100%',
   testTimeout: 120_000,
   globalTeardown: './test/support/announce.js',
   extensionsToTreatAsEsm: ['.ts'],

@@ -1,5 +1,5 @@
 // A Spark cluster on 127.0.0.1, for the tests: a master, two workers and a Connect server.
-//   node scripts/spark.js start | stop | test
+//   node scripts/spark.js install | start | stop | test
 // It needs Java 17 and pip, and keeps everything under .cache/spark.
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import {
@@ -160,4 +160,4 @@ async function test() {
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url))
-  await { start, stop, test }[process.argv[2]]();
+  await { install, start, stop, test }[process.argv[2]]();
