@@ -27,12 +27,7 @@ rmSync('dist', { recursive: true, force: true });
 const results = await Promise.all([
   build({
     ...common,
-    entryPoints: [
-      'src/index.ts',
-      'src/cli/main.ts',
-      'src/experiment/worker.ts',
-      'src/scoring/worker.ts',
-    ],
+    entryPoints: ['src/index.ts', 'src/cli/main.ts', 'src/experiment/worker.ts'],
     ...forNode,
     splitting: true,
     // Two levels below the package's root, as packagePath expects.
@@ -49,6 +44,14 @@ const results = await Promise.all([
     ],
     platform: 'browser',
     loader: { '.html': 'copy' },
+  }),
+  // Every thread loads this before it can start, which is quickest from one small file.
+  build({
+    ...common,
+    ...forNode,
+    entryPoints: ['src/scoring/worker.ts'],
+    external,
+    minifyWhitespace: true,
   }),
   // One file with nothing outside it, to ship to Spark's executors.
   build({ ...common, ...forNode, entryPoints: ['src/scoring/executor.ts'] }),

@@ -22,9 +22,11 @@ export function specialized<Args extends unknown[], Run>(
 ): Kernel<Args, Run> {
   if (steps < WORTHWHILE_STEPS) return kernel;
   try {
-    // Only our own source is compiled. The number defeats V8's cache of compiled sources.
+    // Only our own source is compiled. Profiles show the name, and the number defeats V8's cache.
     // eslint-disable-next-line @typescript-eslint/no-implied-eval
-    const compile = new Function(`'use strict'; return ${kernel.toString()} // ${copies++}`);
+    const compile = new Function(
+      `'use strict'; return ${kernel.toString()} \n//# sourceURL=${kernel.name}-${copies++}`,
+    );
     return (compile as () => Kernel<Args, Run>)();
   } catch {
     // A page's content security policy may forbid it. The result is the same, only slower.

@@ -2,7 +2,7 @@ import { UsageError } from '../errors.js';
 import type { DuckDbEngine } from './duckdb/engine.js';
 import type { Engine, EngineOptions } from './engine.js';
 
-/** DuckDB is loaded on first use, so that scoring a single text starts quickly. */
+/** The readers are loaded on first use, so that scoring a single text starts quickly. */
 export async function openDuckDb(options: EngineOptions): Promise<DuckDbEngine> {
   if (clusterOf(options))
     throw new UsageError(
@@ -10,7 +10,7 @@ export async function openDuckDb(options: EngineOptions): Promise<DuckDbEngine> 
       'Give --engine duckdb.',
     );
   const { DuckDbEngine } = await import('./duckdb/engine.js');
-  return DuckDbEngine.open(options);
+  return new DuckDbEngine(options);
 }
 
 export async function withDuckDb<T>(
@@ -21,7 +21,7 @@ export async function withDuckDb<T>(
   try {
     return await work(engine);
   } finally {
-    engine.close();
+    await engine.close();
   }
 }
 

@@ -73,7 +73,12 @@ export class Analyzer {
   private constructor({ settings, lexicon }: TextRules, rewrite?: Rewrite) {
     const stopWords = lexicon.stopWords.map((word) => rewrite?.(word) ?? word);
     this.settings = settings;
-    this.tokenizer = new Tokenizer(settings.terms, rewrite);
+    const { ngrams, negation } = settings.terms;
+    this.tokenizer = new Tokenizer(
+      settings.terms,
+      rewrite,
+      ngrams > 1 || negation || settings.sentiment,
+    );
     this.hasher = new TermHasher({ ...settings.terms, stopWords });
     if (settings.sentiment) this.sentiment = new SentimentScorer(lexicon.polarities, rewrite);
     this.traitCount = textTraitNames(settings).length;

@@ -20,10 +20,20 @@ export function fitKnownWords(probes: Int32Array): Int32Array {
   );
 }
 
-/** The share of a row's words that are known; 0 if it has none. */
-export function knownShare(known: WordTable, probes: Int32Array, row: number): number {
-  let [words, hits] = [0, 0];
-  for (let at = row * PROBES; words < PROBES && probes[at] !== 0; at++, words++)
-    hits += known(probes[at]);
-  return hits / Math.max(1, words);
+/** Whether at least this share of a row's words are known. False if it has none. */
+export function knowsEnough(
+  known: WordTable,
+  probes: Int32Array,
+  row: number,
+  share: number,
+): boolean {
+  const first = row * PROBES;
+  let words = PROBES;
+  while (words > 0 && probes[first + words - 1] === 0) words--;
+  // A look-up misses the processor's cache, so they stop once there are enough.
+  for (let at = 0, hits = 0; at < words; at++) {
+    hits += known(probes[first + at]);
+    if (hits / words >= share) return true;
+  }
+  return false;
 }

@@ -37,6 +37,7 @@ export class Threads<Tasks extends Record<string, Task>> {
   static async start<Tasks extends Record<string, Task>>(
     module: string,
     count = availableParallelism(),
+    tasksAThread = 1,
   ): Promise<Threads<Tasks>> {
     const { Piscina } = await import('piscina');
     const filename = pathToFileURL(packagePath(`dist/${module}`)).href;
@@ -45,17 +46,26 @@ export class Threads<Tasks extends Record<string, Task>> {
       filename,
       minThreads: count,
       maxThreads: count,
+      concurrentTasksPerWorker: tasksAThread,
       execArgv: [],
       recordTiming: false,
     });
     return new Threads(pool, count);
   }
 
+  /** The buffers behind the input's `spent` bytes are moved to the thread rather than copied. */
   async run<Name extends keyof Tasks>(
     task: Name,
     input: Input<Tasks[Name]>,
+    spent: readonly Uint8Array[] = [],
   ): Promise<Output<Tasks[Name]>> {
-    const outcome = (await this.pool.run({ task, input })) as Outcome<Output<Tasks[Name]>>;
+    // Small buffers are slices of a pool that Node shares among them.
+    const transferList = spent
+      .filter(({ length }) => length > Buffer.poolSize)
+      .map(({ buffer }) => buffer as ArrayBuffer);
+    const outcome = (await this.pool.run({ task, input }, { transferList })) as Outcome<
+      Output<Tasks[Name]>
+    >;
     if ('result' in outcome) return outcome.result;
     throw new HelpfulError(outcome.problem, outcome.fix);
   }

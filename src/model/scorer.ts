@@ -4,7 +4,7 @@ import type { PlacedTerm, ReviewText } from '../features/analyzer.js';
 import { Encoder } from '../features/encoder.js';
 import { emptyFacts, setFacts } from '../features/facts.js';
 import { fieldsRead } from '../features/groups.js';
-import { knownShare } from '../features/known-words.js';
+import { knowsEnough } from '../features/known-words.js';
 import { pickFeatures } from '../features/projection.js';
 import type { Features } from '../features/projection.js';
 import { textOf } from '../text/tokenizer.js';
@@ -106,7 +106,7 @@ export class Scorer implements Model {
         score: expectedScore(this.pipeline.buckets, probabilities, row),
       };
       if (review.productId) score.productId = review.productId;
-      if (knownShare(this.knownWords, analysis.probes, row) < FEW_KNOWN_WORDS)
+      if (!knowsEnough(this.knownWords, analysis.probes, row, FEW_KNOWN_WORDS))
         score.warning = UNKNOWN_WORDS;
       if (options.explain)
         score.explanation = this.explain(

@@ -3,10 +3,12 @@ import {
   checkEncoding,
   completeLength,
   detectEncoding,
+  repaired,
   toUtf8,
   UTF8,
   WESTERN,
 } from './bytes/encoding.js';
+import { wholeLines, wholeLinesAt } from './bytes/line-chunks.js';
 import { peek, startsWith } from './bytes/stream.js';
 import type { Bytes } from './bytes/stream.js';
 import { detectFormat, plainText, valuesOf } from './detect.js';
@@ -89,6 +91,11 @@ export async function textContent(
   const isCleanOnDisk =
     encoding === UTF8 && !endsLinesWithCr && !startsWith(head, 0xef, 0xbb, 0xbf);
   const path = isCleanOnDisk ? input.path : undefined;
+  async function* lines(size: number): Bytes {
+    if (path === undefined) yield* wholeLines(bytes(), size);
+    else
+      for await (const chunk of wholeLinesAt(path, size)) yield await repaired(chunk, warnOfRepair);
+  }
   return {
     name,
     format: format.name,
@@ -96,7 +103,7 @@ export async function textContent(
     sample,
     mayHaveMoreKeys: !isWhole && typeof sample.columns.at(0)?.path[0] === 'string',
     hasDecimalCommas,
-    access: layout ? { kind: 'lines', layout, path, bytes, parser } : { kind: 'records', records },
+    access: layout ? { kind: 'lines', layout, path, lines, parser } : { kind: 'records', records },
     reread: input.isRepeatable ? records : undefined,
   };
 }

@@ -59,14 +59,14 @@ export function textAt(record: unknown, column: Column): string | null {
 /** The columns that occur in any of these objects, nested ones as "outer.inner". */
 export function columnsOfObjects(objects: readonly unknown[]): Column[] {
   const columns = new Map<string, Column>();
-  const visit = (value: unknown, path: string[]): void => {
-    if (isObject(value) && path.length < 4) {
-      for (const [key, inner] of Object.entries(value)) visit(inner, [...path, key]);
-    } else if (path.length > 0) {
-      columns.set(path.join('.'), { name: path.join('.'), path });
+  const visit = (object: Record<string, unknown>, path: string[], prefix: string): void => {
+    for (const key of Object.keys(object)) {
+      const [value, name] = [object[key], prefix + key];
+      if (isObject(value) && path.length < 3) visit(value, [...path, key], `${name}.`);
+      else if (!columns.has(name)) columns.set(name, { name, path: [...path, key] });
     }
   };
-  for (const object of objects) visit(object, []);
+  for (const object of objects) if (isObject(object)) visit(object, [], '');
   return [...columns.values()];
 }
 

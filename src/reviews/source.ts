@@ -40,7 +40,8 @@ export interface LineAccess {
   kind: 'lines';
   layout: LineLayout;
   path?: string;
-  bytes(): Bytes;
+  /** Chunks of about this size that end with a line. Each has a buffer of its own. */
+  lines(size: number): Bytes;
   parser(firstLine: number): RecordParser;
 }
 

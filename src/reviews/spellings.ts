@@ -19,5 +19,6 @@ export const NUMERIC_DATE = '^(\\d{1,2})[/.-](\\d{1,2})[/.-](\\d{4}|\\d{2})(?:[ 
 export type DateOrder = 'mdy' | 'dmy';
 
 export function isMissing(text: string): boolean {
-  return MISSING_WORDS.includes(text.trim().toLowerCase());
+  const word = text.trim();
+  return word.length < 10 && MISSING_WORDS.includes(word.toLowerCase());
 }

@@ -4,7 +4,12 @@ import type { Score, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
 import { parseLines, toLines } from '../json-lines.js';
 import { unpackReviews } from '../reviews/packed-chunk.js';
-import type { PackedChunk, PackedReview, ReviewBytes } from '../reviews/packed-chunk.js';
+import type {
+  PackedChunk,
+  PackedReview,
+  PackedRows,
+  ReviewBytes,
+} from '../reviews/packed-chunk.js';
 import { textOf } from '../text/tokenizer.js';
 import { toRankable } from './ranker.js';
 import type { Rankable } from './ranker.js';
@@ -60,14 +65,14 @@ export const CHUNK_TASKS = {
     return toLines(scored(scorer, unpackReviews(chunk), options));
   },
 
-  rank(scorer: Scorer, chunk: PackedChunk): Rankable[] {
+  rank(scorer: Scorer, chunk: PackedRows): Rankable[] {
     const reviews = parseLines<PackedReview>(chunk.rows);
     return scored(scorer, reviews, {}).map((score, at) => toRankable(reviews[at], score));
   },
 
   judge(
     scorer: Scorer,
-    chunk: PackedChunk,
+    chunk: PackedRows,
     options: ChunkOptions,
   ): { columns: Judged; lines: string } {
     const { labelling } = scorer.pipeline;
@@ -105,13 +110,14 @@ export const CHUNK_TASKS = {
 };
 
 export type ChunkTask = keyof typeof CHUNK_TASKS;
+export type ChunkFor<Task extends ChunkTask> = Parameters<(typeof CHUNK_TASKS)[Task]>[1];
 export type ChunkResult<Task extends ChunkTask> = ReturnType<(typeof CHUNK_TASKS)[Task]>;
 
 export function runChunkTask<Task extends ChunkTask>(
   task: Task,
   scorer: Scorer,
-  chunk: PackedChunk,
+  chunk: ChunkFor<Task>,
   options: ChunkOptions,
 ): ChunkResult<Task> {
-  return CHUNK_TASKS[task](scorer, chunk, options) as ChunkResult<Task>;
+  return CHUNK_TASKS[task](scorer, chunk as PackedRows, options) as ChunkResult<Task>;
 }

@@ -4,7 +4,7 @@ import type { Evaluation } from '../evaluation/evaluation.js';
 import { rankingQuality, spearman } from '../evaluation/ranking.js';
 import type { RankingQuality } from '../evaluation/ranking.js';
 import { mixedKinds, noVotes } from '../experiment/labels.js';
-import { atLeastOne } from '../files/list.js';
+import { atLeastOne, listOf } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import type { LabelKind } from '../model/buckets.js';
 import type { ModelInfo, ScoreOptions } from '../model/model.js';
@@ -15,7 +15,7 @@ import { hasVoteTotals } from '../reviews/source.js';
 import type { Judged, Prediction } from './chunk-tasks.js';
 import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
-import { packedReviews } from '../engine/packed.js';
+import { packedRows } from '../engine/packed.js';
 import { parseLines } from '../json-lines.js';
 import { ScoringPool } from './pool.js';
 import { requestFor } from './score.js';
@@ -101,12 +101,17 @@ export function evaluateLines(
   };
 
   async function* lines(): AsyncGenerator<string> {
-    const chunks = packedReviews(atLeastOne(files), request, options, tally);
+    const chunks = packedRows(atLeastOne(files), request, options, tally);
     const { natural, listsRows } = options;
-    for await (const result of new ScoringPool(scorer, options.threads).map('judge', chunks, {
-      natural,
-      listsRows,
-    })) {
+    for await (const result of new ScoringPool(scorer, options.threads).map(
+      'judge',
+      listOf(files),
+      chunks,
+      {
+        natural,
+        listsRows,
+      },
+    )) {
       for (const name of Object.keys(judged) as (keyof Judged)[])
         for (const value of result.columns[name]) judged[name].push(value);
       yield result.lines;

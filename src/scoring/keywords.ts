@@ -16,7 +16,7 @@ import type { ReadCounts } from '../reviews/rejects.js';
 import type { KnownSource } from '../reviews/source.js';
 import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
-import { packedReviews } from '../engine/packed.js';
+import { packedRows } from '../engine/packed.js';
 import { parseLines } from '../json-lines.js';
 import type { PackedReview } from '../reviews/packed-chunk.js';
 import type { LabelSettings } from '../experiment/recipe-schema.js';
@@ -75,7 +75,7 @@ async function findInFiles(
   const tally = new Tally();
   const repeats = new RepeatFilter();
   let finder: KeywordFinder | undefined;
-  for await (const { rows } of packedReviews(files, request, options, tally)) {
+  for await (const { rows } of packedRows(files, request, options, tally)) {
     const labelling = labellingFor(settings, [...sources]);
     for (const review of parseLines<PackedReview & { repeatKey: number | null }>(rows)) {
       const bucket = bucketOf(labelling, review.helpfulVotes ?? null, review.totalVotes ?? null);

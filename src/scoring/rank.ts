@@ -1,12 +1,12 @@
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
-import { atLeastOne } from '../files/list.js';
+import { atLeastOne, listOf } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import { Tally } from '../reviews/rejects.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import { hasVoteTotals } from '../reviews/source.js';
 import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
-import { packedReviews } from '../engine/packed.js';
+import { packedRows } from '../engine/packed.js';
 import { ScoringPool } from './pool.js';
 import { Ranker } from './ranker.js';
 import type { RankedProduct } from './ranker.js';
@@ -46,8 +46,13 @@ export async function rank(files: Files, options: RankOptions = {}): Promise<Ran
   };
   const tally = new Tally();
   const ranker = new Ranker(options.top);
-  const chunks = packedReviews(atLeastOne(files), request, options, tally);
-  for await (const reviews of new ScoringPool(scorer, options.threads).map('rank', chunks, {}))
+  const chunks = packedRows(atLeastOne(files), request, options, tally);
+  for await (const reviews of new ScoringPool(scorer, options.threads).map(
+    'rank',
+    listOf(files),
+    chunks,
+    {},
+  ))
     for (const review of reviews) ranker.add(review);
   return { data: tally.counts(), products: ranker.finish() };
 }

@@ -1,7 +1,7 @@
 import { asColumns } from '../engine/engine.js';
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
 import { fieldsRead } from '../features/groups.js';
-import { atLeastOne } from '../files/list.js';
+import { atLeastOne, listOf } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import type { Score, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
@@ -11,7 +11,7 @@ import type { Field } from '../reviews/review.js';
 import type { ChunkOptions } from './chunk-tasks.js';
 import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
-import { packedReviews } from '../engine/packed.js';
+import { packedFields } from '../engine/packed.js';
 import { parseLines } from '../json-lines.js';
 import { ScoringPool } from './pool.js';
 
@@ -36,18 +36,10 @@ export function scoreLines(
   tally: Tally,
 ): AsyncGenerator<string> {
   const { explain, natural, excerpts } = options;
-  const base = requestFor(scorer);
-  const request: ScanRequest = {
-    ...base,
-    // Explaining is slow enough to want the smaller chunks of the other way.
-    fetchesText: !explain,
-    columns: (source, canFetchText) => ({
-      ...base.columns(source, false),
-      text: canFetchText ? "''" : 'text',
-    }),
-  };
-  const chunks = packedReviews(atLeastOne(files), request, options, tally);
-  return new ScoringPool(scorer, options.threads).map('score', chunks, {
+  const request = requestFor(scorer);
+  const fields = ['id', 'productId', ...fieldsRead(scorer.pipeline.encoding.settings)] as const;
+  const chunks = packedFields(atLeastOne(files), { ...request, fields }, options, tally);
+  return new ScoringPool(scorer, options.threads).map('score', listOf(files), chunks, {
     explain,
     natural,
     excerpts,

@@ -5,7 +5,7 @@ import { runChunkTask } from './chunk-tasks.js';
 import type { ChunkOptions, ChunkTask } from './chunk-tasks.js';
 
 /** A pool serves one model, so each thread loads it once. */
-let scorer: Scorer | undefined;
+let scorer: Promise<Scorer> | undefined;
 
 const tasks = {
   async run(call: {
@@ -14,8 +14,8 @@ const tasks = {
     chunk: PackedChunk;
     options: ChunkOptions;
   }): Promise<unknown> {
-    scorer ??= await Scorer.fromBytes(call.model);
-    return runChunkTask(call.task, scorer, call.chunk, call.options);
+    scorer ??= Scorer.fromBytes(call.model);
+    return runChunkTask(call.task, await scorer, call.chunk, call.options);
   },
 };
 

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { toDotPath } from 'zod/v4/core';
 import { isObject } from '../reviews/records.js';
 import type { Review } from '../reviews/review.js';
 import { suggest } from '../suggest.js';
@@ -66,8 +67,7 @@ export function checked<T>(schema: z.ZodType<T>, value: unknown): T {
   const issue =
     parsed.error.issues.find(({ code }) => code === 'unrecognized_keys') ?? parsed.error.issues[0];
   const unknown = issue.code === 'unrecognized_keys' ? issue.keys[0].slice(0, 100) : undefined;
-  const field =
-    z.core.toDotPath([...issue.path, ...(unknown === undefined ? [] : [unknown])]) || 'body';
+  const field = toDotPath([...issue.path, ...(unknown === undefined ? [] : [unknown])]) || 'body';
   const problem =
     unknown === undefined
       ? `${issue.message.replace(/^(Invalid \w+|Too \w+): e/, 'E')}.`

@@ -1,6 +1,6 @@
 import { duckdbDialect } from '../engine/dialect.js';
 import type { ScanRequest } from '../engine/engine.js';
-import { packedReviews } from '../engine/packed.js';
+import { packedRows } from '../engine/packed.js';
 import { parseLines } from '../json-lines.js';
 import { RepeatFilter, repeatKey } from '../engine/repeats.js';
 import { sum } from '../features/outcomes.js';
@@ -84,7 +84,7 @@ export async function words(files: Files, options: WordsOptions = {}): Promise<W
   const scorer = new SentimentScorer(await loadPolarities());
   const reviews = new Array<number>(UNRATED + 1).fill(0);
   const moods = STAR_VALUES.map(() => ({ reviews: 0, polarity: 0, positive: 0, negative: 0 }));
-  for await (const { rows } of packedReviews(atLeastOne(files), request, options, tally)) {
+  for await (const { rows } of packedRows(atLeastOne(files), request, options, tally)) {
     for (const { text, stars, rating } of parseLines<Row>(rows).filter((row) =>
       repeats.isNew(row.repeatKey),
     )) {

@@ -6,11 +6,12 @@ import { JsonDocumentParser } from '../../src/reviews/formats/json-document.js';
 import { objectLinesParser } from '../../src/reviews/formats/json-lines.js';
 import { plainTextParser } from '../../src/reviews/formats/lines.js';
 import { parseLiteral } from '../../src/reviews/formats/literal.js';
-import { textOnLine } from '../../src/reviews/line-text.js';
+import { LineTextReader } from '../../src/reviews/line-text.js';
 import type { RawRecord, RecordParser } from '../../src/reviews/records.js';
-import { jsonLines } from '../support/files.js';
+import { jsonLines, workspace } from '../support/files.js';
 import { csv } from '../support/reviews.js';
 
+const { write } = workspace();
 const RUNS = { seed: 11, numRuns: 400 };
 const MARKS = [...'ab1 ,;:"\'\\{}[]\té😀\u2028'];
 const textOf = (marks: string[]) => fc.string({ unit: fc.constantFrom(...marks), maxLength: 12 });
@@ -185,7 +186,14 @@ it('finds the text in a JSON line just as JSON.parse does', () => {
           text: isAbsent ? undefined : text,
           z: 1,
         });
-        const found = textOnLine(Buffer.from(isEscaped ? ascii(json) : json), 'text');
+        const line = Buffer.from(isEscaped ? ascii(json) : json);
+        const reader = new LineTextReader();
+        const found = reader.read(
+          { path: write(line), layout: { kind: 'json' }, field: 'text' },
+          0,
+          line.length,
+        );
+        reader.close();
         expect(Buffer.from(found).toString()).toBe(isAbsent ? '' : text);
       },
     ),

@@ -64,9 +64,12 @@ describe('the tokenizer', () => {
         [...hashes.subarray(0, count)],
         [...startsClause.subarray(0, count)],
       ];
-      const unit = fc.constantFrom(..."abZ9_  ''.,!\n\0-éK’😀\u212a");
+      const ascii = "abzAZ9_@[  ''.,!\n\0-";
+      const texts = [ascii, `${ascii}éİ’😀\u212a`, `${'aZ'.repeat(9)}' `].map((chars) =>
+        fc.string({ unit: fc.constantFrom(...chars), maxLength: 120, size: 'max' }),
+      );
       fc.assert(
-        fc.property(fc.string({ unit, maxLength: 40 }), (text) => {
+        fc.property(fc.oneof(...texts), (text) => {
           fast.tokenize(Buffer.from(text));
           slow.take(slow.words(text), text);
           expect(tokens(fast)).toEqual(tokens(slow));

@@ -1,6 +1,5 @@
 import { availableParallelism, totalmem } from 'node:os';
-import { DuckDBInstance, DuckDBTypeId } from '@duckdb/node-api';
-import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
+import type { DuckDBConnection, DuckDBInstance, DuckDBValue } from '@duckdb/node-api';
 import { HelpfulError, messageOf, UsageError } from '../../errors.js';
 import type { Columns, EngineOptions, Value } from '../engine.js';
 
@@ -10,49 +9,34 @@ const SMALLEST_MEMORY = 200 * MEGABYTE;
 const QUERIES_SHARE = 0.5;
 /** What a thread needs for its reading buffers and its share of a sort. */
 const MEMORY_A_THREAD = 128 * MEGABYTE;
-const PLAIN_TYPES = [
-  DuckDBTypeId.VARCHAR,
-  DuckDBTypeId.DOUBLE,
-  DuckDBTypeId.INTEGER,
-  DuckDBTypeId.TINYINT,
-  DuckDBTypeId.BOOLEAN,
-];
+const PLAIN_TYPES = /^(VARCHAR|DOUBLE|INTEGER|TINYINT|BOOLEAN)$/;
 
-/** An in-memory DuckDB that spills to a scratch folder and never touches the network. */
+interface Started {
+  instance: DuckDBInstance;
+  connection: DuckDBConnection;
+}
+
+/**
+ * An in-memory DuckDB that spills to a scratch folder and never touches the network. It starts
+ * with its first statement, which a job on plain lines never sends.
+ */
 export class Database {
-  private constructor(
-    private readonly instance: DuckDBInstance,
-    private readonly connection: DuckDBConnection,
-  ) {}
+  private readonly memory: number;
+  private starting?: Promise<Started>;
+  private started?: Started;
 
-  static async open(spillFolder: string, options: EngineOptions): Promise<Database> {
+  constructor(
+    private readonly options: EngineOptions,
+    private readonly spillFolder: () => string,
+  ) {
     const cap = options.memory ? parseMemory(options.memory) : Math.max(2e9, totalmem() / 2);
-    const memory = Math.max(SMALLEST_MEMORY, cap * QUERIES_SHARE);
-    const threads = Math.min(
-      options.threads ?? availableParallelism(),
-      Math.floor(memory / MEMORY_A_THREAD),
-    );
-    const instance = await DuckDBInstance.create(':memory:', {
-      threads: String(threads),
-      memory_limit: `${Math.floor(memory / MEGABYTE)}MB`,
-      temp_directory: spillFolder,
-      autoinstall_known_extensions: 'false',
-      autoload_known_extensions: 'false',
-    });
-    const database = new Database(instance, await instance.connect());
-    // That optimizer turns an IN list into a join, after which rows no longer keep their order.
-    await database.run("SET disabled_optimizers = 'in_clause'");
-    await database.run("SET TimeZone = 'UTC'");
-    // Tracking progress costs time, so it is done only for someone who is watching.
-    if (options.onProgress)
-      await database.run('SET enable_progress_bar = true; SET enable_progress_bar_print = false');
-    return database;
+    this.memory = Math.max(SMALLEST_MEMORY, cap * QUERIES_SHARE);
   }
 
   /** Returns the number of rows that the statement wrote. */
   async run(statement: string): Promise<number> {
     try {
-      return (await this.connection.run(statement)).rowsChanged;
+      return (await (await this.connect()).run(statement)).rowsChanged;
     } catch (error) {
       throw explain(error);
     }
@@ -60,16 +44,18 @@ export class Database {
 
   /** The share of the running statement that is done, where DuckDB can tell. */
   get progress(): number | undefined {
-    const { percentage } = this.connection.progress;
+    const percentage = this.started?.connection.progress.percentage ?? -1;
     return percentage < 0 ? undefined : percentage / 100;
   }
 
   async *batches(query: string): AsyncGenerator<Columns> {
     try {
       // A streamed result would end early, with no error, if the query failed part-way.
-      const result = await this.connection.run(query);
+      const result = await (await this.connect()).run(query);
       const names = result.columnNames();
-      const isPlain = names.map((_, index) => PLAIN_TYPES.includes(result.columnTypeId(index)));
+      const isPlain = names.map((_, index) =>
+        PLAIN_TYPES.test(result.columnType(index).toString()),
+      );
       for await (const chunk of result) {
         const columns = names.map((name, index) => {
           const values = chunk.getColumnValues(index);
@@ -82,9 +68,38 @@ export class Database {
     }
   }
 
-  close(): void {
-    this.connection.closeSync();
-    this.instance.closeSync();
+  async close(): Promise<void> {
+    await this.starting?.catch(() => undefined);
+    this.started?.connection.closeSync();
+    this.started?.instance.closeSync();
+  }
+
+  private async connect(): Promise<DuckDBConnection> {
+    return (await (this.starting ??= this.start())).connection;
+  }
+
+  private async start(): Promise<Started> {
+    const { options, memory } = this;
+    const { DuckDBInstance } = await import('@duckdb/node-api');
+    const threads = Math.min(
+      options.threads ?? availableParallelism(),
+      Math.floor(memory / MEMORY_A_THREAD),
+    );
+    const instance = await DuckDBInstance.create(':memory:', {
+      threads: String(threads),
+      memory_limit: `${Math.floor(memory / MEGABYTE)}MB`,
+      temp_directory: this.spillFolder(),
+      autoinstall_known_extensions: 'false',
+      autoload_known_extensions: 'false',
+    });
+    const connection = await instance.connect();
+    this.started = { instance, connection };
+    // That optimizer turns an IN list into a join, after which rows no longer keep their order.
+    await connection.run("SET disabled_optimizers = 'in_clause'; SET TimeZone = 'UTC'");
+    // Tracking progress costs time, so it is done only for someone who is watching.
+    if (options.onProgress)
+      await connection.run('SET enable_progress_bar = true; SET enable_progress_bar_print = false');
+    return this.started;
   }
 }
 

@@ -1,7 +1,8 @@
 import { open, rm, writeFile } from 'node:fs/promises';
 import { accessing } from '../../files/file-error.js';
 import type { Scratch } from '../../files/temporary.js';
-import { countLines, readAhead, wholeLines } from '../../reviews/bytes/line-chunks.js';
+import { countLines, readAhead } from '../../reviews/bytes/line-chunks.js';
+import { CHUNK_BYTES } from '../../reviews/bytes/stream.js';
 import { parseBytes } from '../../reviews/content.js';
 import { walkRecords } from '../../reviews/line-index.js';
 import { mappedColumns } from '../../reviews/mapping.js';
@@ -21,7 +22,7 @@ import {
   readParquet,
 } from './relations.js';
 
-const PART_BYTES = 8 * 1024 * 1024;
+export const PART_BYTES = 8 * 1024 * 1024;
 const PART_RECORDS = 50_000;
 /** DuckDB's own size for a row group. */
 const PARQUET_PART_ROWS = 122_880;
@@ -40,8 +41,6 @@ export interface Part {
   retry?(): AsyncIterable<Part>;
   /** Set where the part is a whole line-layout file of the user's. */
   wholeFile?: string;
-  /** Set where the part is a chunk of lines: those, and the start and end of each record. */
-  lines?(): Promise<{ lines: Buffer; bounds: Uint32Array }>;
 }
 
 /**
@@ -61,8 +60,19 @@ export class Partitioner {
     if (access.kind === 'parquet') return this.parquetParts(access.path, bounded);
     if (access.kind === 'records') return this.parsedParts(access.records());
     if (!isDirectlyReadable(mapping))
-      return this.parsedParts(parseBytes(access.bytes(), access.parser(1)));
+      return this.parsedParts(parseBytes(access.lines(CHUNK_BYTES), access.parser(1)));
     return bounded || !access.path ? this.chunkParts(access) : this.wholePart(access, access.path);
+  }
+
+  /** Some whole lines of the source. */
+  async *chunkPart(access: LineAccess, chunk: Buffer, firstLine: number): AsyncGenerator<Part> {
+    const retry = (): AsyncIterable<Part> =>
+      this.parsedParts(parseBytes([chunk], access.parser(firstLine)));
+    if (!isDirectlyReadable(this.source.mapping)) return yield* retry();
+    const path = await this.write(chunk);
+    if (await isUnsafe(access, path)) yield* retry();
+    else yield { ...this.linesPart(access, path, firstLine), retry };
+    await rm(path);
   }
 
   private async *wholePart(access: LineAccess, path: string): AsyncGenerator<Part> {
@@ -96,25 +106,9 @@ export class Partitioner {
 
   private async *chunkParts(access: LineAccess): AsyncGenerator<Part> {
     let line = 1;
-    for await (const chunk of readAhead(wholeLines(access.bytes(), PART_BYTES))) {
-      const firstLine = line;
-      const path = await this.write(chunk);
-      const retry = (): AsyncIterable<Part> =>
-        this.parsedParts(parseBytes([chunk], access.parser(firstLine)));
-      const lines = async (): Promise<{ lines: Buffer; bounds: Uint32Array }> => {
-        const bounds: number[] = [];
-        await walkRecords(
-          path,
-          access.layout,
-          firstLine,
-          (_, start, length) => bounds.push(start, start + length) > 0,
-        );
-        return { lines: chunk, bounds: Uint32Array.from(bounds) };
-      };
-      if (await isUnsafe(access, path)) yield* retry();
-      else yield { ...this.linesPart(access, path, firstLine), retry, lines };
+    for await (const chunk of readAhead(access.lines(PART_BYTES))) {
+      yield* this.chunkPart(access, chunk, line);
       line += countLines(chunk);
-      await rm(path);
     }
   }
 

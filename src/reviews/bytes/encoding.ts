@@ -78,25 +78,27 @@ async function* transcode(bytes: Bytes, encoding: string): Bytes {
   yield Buffer.from(carried + (decoder.end() ?? ''));
 }
 
+/** Bytes that end between characters, as valid UTF-8. */
+export async function repaired(chunk: Buffer, onRepair: () => void): Promise<Buffer> {
+  if (isUtf8(chunk)) return chunk;
+  onRepair();
+  const { default: iconv } = await import('iconv-lite');
+  const mended = chunk.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {
+    const stray = Buffer.from(run, 'latin1');
+    return isUtf8(stray) ? run : Buffer.from(iconv.decode(stray, WESTERN)).toString('latin1');
+  });
+  return Buffer.from(mended, 'latin1');
+}
+
 async function* mend(bytes: Bytes, onRepair: () => void): Bytes {
-  const valid = async (chunk: Buffer): Promise<Buffer> => {
-    if (isUtf8(chunk)) return chunk;
-    onRepair();
-    const { default: iconv } = await import('iconv-lite');
-    const mended = chunk.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {
-      const stray = Buffer.from(run, 'latin1');
-      return isUtf8(stray) ? run : Buffer.from(iconv.decode(stray, WESTERN)).toString('latin1');
-    });
-    return Buffer.from(mended, 'latin1');
-  };
   let carried: Buffer = Buffer.alloc(0);
   for await (const next of bytes) {
     const chunk = carried.length > 0 ? Buffer.concat([carried, next]) : next;
     const end = completeLength(chunk);
     carried = chunk.subarray(end);
-    yield await valid(chunk.subarray(0, end));
+    yield await repaired(chunk.subarray(0, end), onRepair);
   }
-  yield await valid(carried);
+  yield await repaired(carried, onRepair);
 }
 
 /** The length of `bytes` less a last character that goes on beyond them. */

@@ -1,3 +1,5 @@
+import { open } from 'node:fs/promises';
+import { accessing } from '../../files/file-error.js';
 import { MAX_RECORD_BYTES } from '../records.js';
 import type { Bytes } from './stream.js';
 
@@ -24,6 +26,30 @@ export async function* wholeLines(bytes: Bytes, size: number): Bytes {
     length = piece.length - end;
   }
   if (length > 0) yield Buffer.concat(pieces);
+}
+
+/** The same for a file, without a copy: each read starts where the last whole line ended. */
+export async function* wholeLinesAt(path: string, size: number): Bytes {
+  const file = await accessing('read', path, () => open(path));
+  try {
+    for (let [position, length] = [0, size]; ;) {
+      const { buffer, bytesRead } = await file.read(
+        Buffer.allocUnsafeSlow(length),
+        0,
+        length,
+        position,
+      );
+      if (bytesRead === 0) return;
+      const isLast = bytesRead < length;
+      const end = isLast
+        ? bytesRead
+        : buffer.lastIndexOf(NEWLINE) + 1 || (length > 4 * MAX_RECORD_BYTES ? length : 0);
+      if (end > 0) yield buffer.subarray(0, end);
+      [position, length] = [position + end, end > 0 ? size : 2 * length];
+    }
+  } finally {
+    await file.close();
+  }
 }
 
 export function countLines(bytes: Buffer): number {

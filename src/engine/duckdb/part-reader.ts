@@ -1,0 +1,100 @@
+import { HelpfulError, messageOf } from '../../errors.js';
+import { checkWritable } from '../../files/atomic.js';
+import type { Scratch } from '../../files/temporary.js';
+import { damagedArchive } from '../../reviews/bytes/stream.js';
+import { objectRecord } from '../../reviews/formats/json-lines.js';
+import type { Needs } from '../../reviews/interpreter.js';
+import type { Sample } from '../../reviews/mapping.js';
+import { openSources } from '../../reviews/open.js';
+import { columnsOfObjects, RecordTooLong } from '../../reviews/records.js';
+import type { ReadOptions, Source } from '../../reviews/source.js';
+import { rowsOf } from '../engine.js';
+import type { Database } from './database.js';
+import type { Part } from './parts.js';
+import { readParquet } from './relations.js';
+
+const PARQUET_SAMPLE_ROWS = 1000;
+const PROGRESS_INTERVAL_MS = 200;
+
+/** Takes a job through its files and their parts, with progress, retries and clear errors. */
+export class PartReader {
+  private isOnWholeFile = false;
+
+  constructor(
+    private readonly database: Database,
+    private readonly scratch: Scratch,
+    private readonly options: ReadOptions,
+  ) {}
+
+  /** What `read` gives for each of the files' sources, one after another. */
+  async *eachSource<T>(
+    files: readonly string[],
+    needs: Needs,
+    read: (source: Source) => AsyncIterable<T>,
+  ): AsyncGenerator<T> {
+    const { options, scratch } = this;
+    if (options.rejects !== undefined) await checkWritable(options.rejects, files);
+    const sampleParquet = (path: string, name: string): Promise<Sample> =>
+      this.sampleParquet(path, name);
+    for await (const source of openSources(files, needs, options, { scratch, sampleParquet })) {
+      const { file } = source.summary;
+      const report = (): void =>
+        options.onProgress?.({
+          stage: `Reading ${file}`,
+          done: this.isOnWholeFile ? this.database.progress : undefined,
+        });
+      const timer = setInterval(report, PROGRESS_INTERVAL_MS).unref();
+      try {
+        yield* read(source);
+      } catch (error) {
+        if (error instanceof RecordTooLong) throw error.in(file);
+        throw source.access.kind === 'parquet' ? damagedParquet(file, error) : error;
+      } finally {
+        clearInterval(timer);
+      }
+    }
+  }
+
+  /** What `read` gives for each part. A part that DuckDB refuses is tried again in its other form. */
+  async *eachPart<T>(
+    parts: AsyncIterable<Part>,
+    read: (part: Part) => Promise<T>,
+  ): AsyncGenerator<T> {
+    for await (const part of parts) {
+      this.isOnWholeFile = part.wholeFile !== undefined;
+      let result: T;
+      try {
+        result = await read(part);
+      } catch (error) {
+        if (!part.retry || error instanceof HelpfulError) throw error;
+        yield* this.eachPart(part.retry(), read);
+        continue;
+      }
+      yield result;
+    }
+  }
+
+  private async sampleParquet(path: string, name: string): Promise<Sample> {
+    try {
+      const first = `SELECT * FROM ${readParquet(path)} LIMIT ${PARQUET_SAMPLE_ROWS}`;
+      // The outer join gives a row of nulls, and so the column names, for a file with no rows.
+      const rows = await rowsOf<{ json: string }>(
+        this.database,
+        `SELECT CAST(to_json(first_rows) AS VARCHAR) AS json
+        FROM (SELECT COLUMNS(given.*) FROM (SELECT 1) LEFT JOIN (${first}) AS given ON TRUE) AS first_rows`,
+      );
+      const values = rows.map(({ json }) => objectRecord(json, 0).value);
+      return { columns: columnsOfObjects(values), values };
+    } catch (error) {
+      throw damagedParquet(name, error);
+    }
+  }
+}
+
+function damagedParquet(name: string, error: unknown): HelpfulError {
+  return damagedArchive(
+    name,
+    'Parquet',
+    error instanceof HelpfulError ? error : messageOf(error).split('\n')[0],
+  );
+}
