@@ -30,7 +30,8 @@ export interface Encoded {
   outcomes: Outcomes;
 }
 
-const STACK_FOLDS = 5;
+/** With many rows a smaller share of them fits as well, and four folds divide among threads. */
+const stackFoldsFor = (rows: number): number => (rows > 100_000 ? 4 : 5);
 const MEDIAN_ROWS = 2000;
 const NO_VOCABULARY = { slots: new Uint32Array(0), idf: new Float32Array(0) };
 
@@ -160,8 +161,9 @@ async function fitStackOutOfFold(
   workshop: Workshop,
 ): Promise<{ stack: Linear; traits: DenseMatrix }> {
   const count = outcomes.labels.length;
-  const tasks = Array.from({ length: STACK_FOLDS }, (_, fold) => {
-    const rows = rowsWhere(count, (row) => row % STACK_FOLDS !== fold);
+  const folds = stackFoldsFor(count);
+  const tasks = Array.from({ length: folds }, (_, fold) => {
+    const rows = rowsWhere(count, (row) => row % folds !== fold);
     return workshop.threads.run('fitStack', {
       terms: pickSparse(terms, rows),
       outcomes: pickOutcomes(outcomes, rows),
@@ -170,7 +172,7 @@ async function fitStackOutOfFold(
   const models = await tracked(workshop, 'Weighing the words', tasks);
   const traits = emptyDense(count, models[0].intercepts.length, true);
   models.forEach((model, fold) => {
-    const rows = rowsWhere(count, (row) => row % STACK_FOLDS === fold);
+    const rows = rowsWhere(count, (row) => row % folds === fold);
     const { values, width } = linearTraits(model, pickSparse(terms, rows));
     rows.forEach((row, index) =>
       traits.values.set(values.subarray(index * width, (index + 1) * width), row * width),
@@ -178,7 +180,7 @@ async function fitStackOutOfFold(
   });
   const mean = (part: keyof Linear): Float32Array =>
     models[0][part].map(
-      (_, at) => models.reduce((total, model) => total + model[part][at], 0) / STACK_FOLDS,
+      (_, at) => models.reduce((total, model) => total + model[part][at], 0) / folds,
     );
   return { stack: { weights: mean('weights'), intercepts: mean('intercepts') }, traits };
 }

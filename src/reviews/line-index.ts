@@ -1,10 +1,13 @@
 import { open } from 'node:fs/promises';
+import type { FileHandle } from 'node:fs/promises';
 import { accessing } from '../files/file-error.js';
 import { CHUNK_BYTES } from './bytes/stream.js';
 import type { LineLayout } from './detect.js';
 
 const NEWLINE = 10;
 const RETURN = 13;
+const CHUNKS_AHEAD = 3;
+const LONG_RECORD_BYTES = 8000;
 
 /** Told of each record: its line number and its bytes. Returning false ends the walk. */
 type Visitor = (line: number, start: number, length: number) => boolean;
@@ -20,7 +23,6 @@ export async function walkRecords(
   visit: Visitor,
 ): Promise<void> {
   const file = await accessing('read', path, () => open(path));
-  const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
   const firstDataLine = layout.kind === 'tsv' ? layout.firstDataLine : 1;
   const isFiller = (byte: number): boolean =>
     layout.kind === 'tsv' ? byte === RETURN : byte <= 32;
@@ -28,12 +30,9 @@ export async function walkRecords(
   let start = 0;
   let hasContent = false;
   try {
-    for (let position = 0; ;) {
-      const { bytesRead } = await file.read(buffer, 0, buffer.length, position);
-      const chunk = buffer.subarray(0, bytesRead);
-      if (bytesRead === 0 && hasContent && line >= firstDataLine)
-        visit(line, start, position - start);
-      if (bytesRead === 0) return;
+    let position = 0;
+    for await (const chunk of chunksOf(file)) {
+      const bytesRead = chunk.length;
       for (let from = 0; from < bytesRead;) {
         const newline = chunk.indexOf(NEWLINE, from);
         const end = newline < 0 ? bytesRead : newline;
@@ -48,8 +47,25 @@ export async function walkRecords(
       }
       position += bytesRead;
     }
+    if (hasContent && line >= firstDataLine) visit(line, start, position - start);
   } finally {
     await file.close();
+  }
+}
+
+/** The next chunks are read meanwhile, into buffers that take turns. */
+async function* chunksOf(file: FileHandle): AsyncGenerator<Buffer> {
+  let position = 0;
+  const read = async (buffer: Buffer): Promise<{ buffer: Buffer; bytesRead: number }> =>
+    file.read(buffer, 0, CHUNK_BYTES, (position += CHUNK_BYTES) - CHUNK_BYTES);
+  const reads = Array.from({ length: CHUNKS_AHEAD }, () => read(Buffer.allocUnsafe(CHUNK_BYTES)));
+  for (let turn = 0; ; turn = (turn + 1) % CHUNKS_AHEAD) {
+    // A failure is met when its turn comes.
+    for (const coming of reads) coming.catch(() => undefined);
+    const { buffer, bytesRead } = await reads[turn];
+    yield buffer.subarray(0, bytesRead);
+    if (bytesRead < CHUNK_BYTES) return;
+    reads[turn] = read(buffer);
   }
 }
 
@@ -58,6 +74,7 @@ export class LineIndex {
   private static readonly BLOCK = 1 << 12;
   private readonly blocks: { base: number; offsets: Uint32Array; lengthOfLast: number }[] = [];
   records = 0;
+  readonly longRecords: [start: number, length: number][] = [];
 
   static async of(path: string, layout: LineLayout): Promise<LineIndex> {
     const index = new LineIndex();
@@ -80,6 +97,7 @@ export class LineIndex {
     const block = this.blocks[this.blocks.length - 1];
     block.offsets[at] = start - block.base;
     block.lengthOfLast = length;
+    if (length > LONG_RECORD_BYTES) this.longRecords.push([start, length]);
     return true;
   }
 }

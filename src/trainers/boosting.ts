@@ -27,13 +27,15 @@ const settings = z.strictObject({
 type Settings = z.output<typeof settings>;
 
 const HELD_OUT_ONE_IN = 6;
+const ENOUGH_HELD_OUT_ROWS = 15_000;
 const FEWEST_ROWS_TO_STOP_EARLY = 60;
 /** More rows than this hardly change a small tree, but make it slower. */
 const MOST_ROWS_A_TREE = 60_000;
 
 /**
  * Gradient-boosted trees (Friedman, 2001) on histograms, as in LightGBM. A first run finds the
- * number of rounds on held-out rows, and a second learns from all of them.
+ * number of rounds on held-out rows, and a second learns from all of them. Among very many rows
+ * the held-out ones add too little for that, and the first run's trees are kept.
  */
 export const boosting = defineTrainer({
   settings,
@@ -55,17 +57,21 @@ export const boosting = defineTrainer({
       new Booster(examples, binned, chosen, new Random(seed), learning, held);
     let { rounds } = chosen;
     if (chosen.patience > 0 && present.length >= FEWEST_ROWS_TO_STOP_EARLY) {
-      const isHeld = (_: number, index: number): boolean => index % HELD_OUT_ONE_IN === 0;
+      const isLarge = present.length > HELD_OUT_ONE_IN * ENOUGH_HELD_OUT_ROWS;
+      const oneIn = isLarge ? Math.ceil(present.length / ENOUGH_HELD_OUT_ROWS) : HELD_OUT_ONE_IN;
+      const isHeld = (_: number, index: number): boolean => index % oneIn === 0;
       const trial = start(
         present.filter((row, index) => !isHeld(row, index)),
         present.filter(isHeld),
       );
+      const best = bestRound(trial, chosen);
+      if (isLarge) return trial.finish(best);
       // More rows bear more rounds.
-      rounds = Math.min(rounds, Math.ceil(bestRound(trial, chosen) * (1 + 1 / HELD_OUT_ONE_IN)));
+      rounds = Math.min(rounds, Math.ceil(best * (1 + 1 / HELD_OUT_ONE_IN)));
     }
     const booster = start(present, new Uint32Array(0));
     for (let round = 0; round < rounds; round++) booster.addTree();
-    return booster.finish();
+    return booster.finish(rounds);
   },
 });
 
@@ -135,7 +141,8 @@ class Booster {
     );
   }
 
-  finish(): Trees {
+  finish(rounds: number): Trees {
+    this.builder.keepFirst(rounds);
     return this.builder.finish('softmax', this.base);
   }
 

@@ -2,7 +2,7 @@ import { join, resolve } from 'node:path';
 import { HelpfulError } from '../../errors.js';
 import { makeFolder, replaceFile } from '../../files/atomic.js';
 import { Scratch } from '../../files/temporary.js';
-import { LineIndex } from '../../reviews/line-index.js';
+import type { LineIndex } from '../../reviews/line-index.js';
 import type { TextFile } from '../../reviews/line-text.js';
 import { Tally } from '../../reviews/rejects.js';
 import type { Source } from '../../reviews/source.js';
@@ -164,8 +164,8 @@ function indexTexts(
 ): { file: TextFile; index: Promise<LineIndex> } | undefined {
   if (wholeFile === undefined || access.kind !== 'lines' || !mapping.text) return undefined;
   return {
-    file: { path: wholeFile, layout: access.layout, field: mapping.text.path[0] },
-    index: LineIndex.of(wholeFile, access.layout),
+    file: { path: wholeFile.path, layout: access.layout, field: mapping.text.path[0] },
+    index: wholeFile.index(),
   };
 }
 

@@ -4,7 +4,7 @@ import type { Scratch } from '../../files/temporary.js';
 import { countLines, readAhead } from '../../reviews/bytes/line-chunks.js';
 import { CHUNK_BYTES } from '../../reviews/bytes/stream.js';
 import { parseBytes } from '../../reviews/content.js';
-import { walkRecords } from '../../reviews/line-index.js';
+import { LineIndex, walkRecords } from '../../reviews/line-index.js';
 import { mappedColumns } from '../../reviews/mapping.js';
 import { textAt } from '../../reviews/records.js';
 import type { RawRecord } from '../../reviews/records.js';
@@ -40,7 +40,7 @@ export interface Part {
   /** The same records, read with more care, should DuckDB refuse them. */
   retry?(): AsyncIterable<Part>;
   /** Set where the part is a whole line-layout file of the user's. */
-  wholeFile?: string;
+  wholeFile?: { path: string; index(): Promise<LineIndex> };
 }
 
 /**
@@ -70,15 +70,17 @@ export class Partitioner {
       this.parsedParts(parseBytes([chunk], access.parser(firstLine)));
     if (!isDirectlyReadable(this.source.mapping)) return yield* retry();
     const path = await this.write(chunk);
-    if (await isUnsafe(access, path)) yield* retry();
+    if (await isUnsafe(access, path, () => LineIndex.of(path, access.layout))) yield* retry();
     else yield { ...this.linesPart(access, path, firstLine), retry };
     await rm(path);
   }
 
   private async *wholePart(access: LineAccess, path: string): AsyncGenerator<Part> {
     const retry = (): AsyncIterable<Part> => this.chunkParts(access);
-    if (await isUnsafe(access, path)) yield* retry();
-    else yield { ...this.linesPart(access, path, 1), retry, wholeFile: path };
+    let indexing: Promise<LineIndex> | undefined;
+    const index = (): Promise<LineIndex> => (indexing ??= LineIndex.of(path, access.layout));
+    if (await isUnsafe(access, path, index)) yield* retry();
+    else yield { ...this.linesPart(access, path, 1), retry, wholeFile: { path, index } };
   }
 
   private linesPart({ layout }: LineAccess, path: string, firstLine: number): Part {
@@ -170,8 +172,12 @@ export class Partitioner {
   }
 }
 
-async function isUnsafe({ layout }: LineAccess, path: string): Promise<boolean> {
-  return layout.kind === 'json' && mayBeTooDeep(path);
+async function isUnsafe(
+  { layout }: LineAccess,
+  path: string,
+  index: () => Promise<LineIndex>,
+): Promise<boolean> {
+  return layout.kind === 'json' && mayBeTooDeep(path, await index());
 }
 
 async function* grouped(batches: AsyncIterable<RawRecord[]>): AsyncGenerator<RawRecord[]> {

@@ -52,10 +52,14 @@ export async function* wholeLinesAt(path: string, size: number): Bytes {
   }
 }
 
+export function countOf(byte: number, bytes: Buffer): number {
+  let count = 0;
+  for (let at = bytes.indexOf(byte); at >= 0; at = bytes.indexOf(byte, at + 1)) count++;
+  return count;
+}
+
 export function countLines(bytes: Buffer): number {
-  let lines = 0;
-  for (let at = bytes.indexOf(NEWLINE); at >= 0; at = bytes.indexOf(NEWLINE, at + 1)) lines++;
-  return lines;
+  return countOf(NEWLINE, bytes);
 }
 
 /** Prepares the next item while the caller works on this one. */

@@ -31,45 +31,48 @@ export function fitLinear(problem: LinearProblem): Linear {
   // Outputs are computed two or four at a time.
   const stride = outputs <= 2 ? 2 : 4 * Math.ceil(outputs / 4);
   const { means, scales, penalties } = conditioning(problem);
-  const weights = new Float64Array((width + 1) * stride);
-  const slopes = new Float64Array(weights.length);
-  const interceptsAt = width * stride;
+  // A column's weights and then its slopes lie together, so that one fetch from memory gets both.
+  const pitch = 2 * stride;
+  const table = new Float64Array((width + 1) * pitch);
+  const interceptsAt = width * pitch;
   const [rows, total] = [problem.weights.length, sum(problem.weights) || 1];
   const kernel = specialized(rowKernel, countEntries(features) * problem.iterations);
-  const addRow = kernel(features, problem.weights, weights, slopes, stride, problem.loss);
+  const addRow = kernel(features, problem.weights, table, stride, problem.loss);
 
   const unfold = (point: Float64Array): void => {
-    weights.set(point.subarray(interceptsAt), interceptsAt);
+    table.fill(0).set(point.subarray(width * stride), interceptsAt);
     for (let column = 0; column < width; column++) {
       for (let output = 0; output < stride; output++) {
-        const weight = (weights[column * stride + output] =
+        const weight = (table[column * pitch + output] =
           point[column * stride + output] * scales[column]);
-        weights[interceptsAt + output] -= weight * means[column];
+        table[interceptsAt + output] -= weight * means[column];
       }
     }
   };
   const objective = (point: Float64Array, gradient: Float64Array): number => {
     unfold(point);
-    slopes.fill(0);
     let value = 0;
     for (let row = 0; row < rows; row++) value += addRow(row) / total;
-    for (let at = 0; at < slopes.length; at++) gradient[at] = slopes[at] / total;
+    for (let output = 0; output < stride; output++)
+      gradient[width * stride + output] = table[interceptsAt + stride + output] / total;
     for (let column = 0; column < width; column++) {
       for (let output = 0; output < stride; output++) {
         const at = column * stride + output;
-        const centred = gradient[at] - means[column] * gradient[interceptsAt + output];
+        const slope = table[column * pitch + stride + output] / total;
+        const centred = slope - means[column] * gradient[width * stride + output];
         gradient[at] = centred * scales[column] + penalties[column] * point[at];
         value += 0.5 * penalties[column] * point[at] * point[at];
       }
     }
     return value;
   };
+
   unfold(
-    minimize(objective, new Float64Array(weights.length), problem.iterations, problem.tolerance),
+    minimize(objective, new Float64Array(table.length / 2), problem.iterations, problem.tolerance),
   );
   const fitted = new Float32Array((width + 1) * outputs);
   for (let at = 0; at < fitted.length; at++)
-    fitted[at] = weights[Math.floor(at / outputs) * stride + (at % outputs)];
+    fitted[at] = table[Math.floor(at / outputs) * pitch + (at % outputs)];
   return { weights: fitted.slice(0, width * outputs), intercepts: fitted.slice(width * outputs) };
 }
 
@@ -108,14 +111,14 @@ function conditioning({
 function rowKernel(
   features: SparseMatrix,
   rowWeights: Float32Array,
-  weights: Float64Array,
-  gradient: Float64Array,
+  table: Float64Array,
   stride: number,
   loss: RowLoss,
 ): (row: number) => number {
   const { starts, ends, columns, values } = features;
   const outputs = new Float64Array(stride + 16);
-  const interceptsAt = features.width * stride;
+  const pitch = 2 * stride;
+  const interceptsAt = features.width * pitch;
   const isWide = stride > 2;
   const predict = (start: number, end: number, first: number): void => {
     let a = 0;
@@ -123,13 +126,13 @@ function rowKernel(
     let c = 0;
     let d = 0;
     for (let at = start; at < end; at++) {
-      const offset = columns[at] * stride + first;
+      const offset = columns[at] * pitch + first;
       const value = values[at];
-      a += weights[offset] * value;
-      b += weights[offset + 1] * value;
+      a += table[offset] * value;
+      b += table[offset + 1] * value;
       if (!isWide) continue;
-      c += weights[offset + 2] * value;
-      d += weights[offset + 3] * value;
+      c += table[offset + 2] * value;
+      d += table[offset + 3] * value;
     }
     outputs[first] = a;
     outputs[first + 1] = b;
@@ -142,23 +145,23 @@ function rowKernel(
     const c = outputs[first + 2];
     const d = outputs[first + 3];
     for (let at = start; at < end; at++) {
-      const offset = columns[at] * stride + first;
+      const offset = columns[at] * pitch + stride + first;
       const value = values[at];
-      gradient[offset] += a * value;
-      gradient[offset + 1] += b * value;
+      table[offset] += a * value;
+      table[offset + 1] += b * value;
       if (!isWide) continue;
-      gradient[offset + 2] += c * value;
-      gradient[offset + 3] += d * value;
+      table[offset + 2] += c * value;
+      table[offset + 3] += d * value;
     }
   };
   return (row) => {
     const start = starts[row] | 0;
     const end = ends[row] | 0;
     for (let first = 0; first < stride; first += 4) predict(start, end, first);
-    for (let at = 0; at < stride; at++) outputs[at] += weights[interceptsAt + at];
+    for (let at = 0; at < stride; at++) outputs[at] += table[interceptsAt + at];
     const value = rowWeights[row] * loss(row, outputs);
     for (let at = 0; at < stride; at++)
-      gradient[interceptsAt + at] += outputs[at] *= rowWeights[row];
+      table[interceptsAt + stride + at] += outputs[at] *= rowWeights[row];
     for (let first = 0; first < stride; first += 4) learn(start, end, first);
     return value;
   };

@@ -1,3 +1,5 @@
+import { specialized } from '../../specialize.js';
+
 /** Returns the value at `point`, and writes the gradient there. */
 export type Objective = (point: Float64Array, gradient: Float64Array) => number;
 
@@ -5,9 +7,11 @@ const MEMORY = 10;
 const SUFFICIENT_DECREASE = 1e-4;
 const MAX_BACKTRACKS = 30;
 
+type Vector = number;
+
 interface Curvature {
-  step: Float64Array;
-  change: Float64Array;
+  step: Vector;
+  change: Vector;
   product: number;
 }
 
@@ -22,84 +26,93 @@ export function minimize(
   iterations: number,
   tolerance: number,
 ): Float64Array {
-  const fresh = (): Float64Array => new Float64Array(start.length);
-  let [point, gradient, trial, trialGradient]: Float64Array[] = [
-    start.slice(),
-    fresh(),
-    fresh(),
-    fresh(),
-  ];
+  const size = start.length;
+  // Each vector is an offset into one array, which the kernel then knows as a constant.
+  const numbers = new Float64Array(size * (5 + 2 * Math.min(MEMORY, iterations)));
+  const vectors = specialized(vectorKernel, 20 * size * iterations)(numbers, size);
+  const { dot, combine } = vectors;
+  const viewOf = (vector: Vector): Float64Array => numbers.subarray(vector, vector + size);
+  let used = 0;
+  const fresh = (): Vector => size * used++;
+  let [point, gradient, trial, trialGradient] = [fresh(), fresh(), fresh(), fresh()];
   const direction = fresh();
   const history: Curvature[] = [];
-  let value = objective(point, gradient);
+  let spare: Curvature | undefined;
+  numbers.set(start, point);
+  let value = objective(viewOf(point), viewOf(gradient));
   for (let iteration = 0; iteration < iterations; iteration++) {
-    descentDirection(gradient, history, direction);
+    descentDirection(gradient, history, direction, vectors);
     const slope = dot(gradient, direction);
     if (!(slope < -1e-20)) break;
     let length = history.length === 0 ? 1 / Math.max(1, Math.sqrt(-slope)) : 1;
     let trialValue = Infinity;
     for (let tries = 0; tries < MAX_BACKTRACKS; tries++) {
-      trial.set(point);
-      addScaled(trial, direction, length);
-      trialValue = objective(trial, trialGradient);
+      combine(trial, point, direction, length);
+      trialValue = objective(viewOf(trial), viewOf(trialGradient));
       if (trialValue <= value + SUFFICIENT_DECREASE * length * slope) break;
       // The lowest point of the parabola through what is known, kept within bounds.
       const lowest = (-slope * length) / (2 * (trialValue - value - slope * length));
       length *= Math.min(0.5, Math.max(0.1, lowest || 0));
     }
     if (!(trialValue < value)) break;
-
-    const oldest = history.length === MEMORY ? history.shift() : undefined;
-    const { step, change } = oldest ?? { step: fresh(), change: fresh() };
-    for (let at = 0; at < step.length; at++) {
-      step[at] = trial[at] - point[at];
-      change[at] = trialGradient[at] - gradient[at];
-    }
-    const product = dot(step, change);
-    if (product > 1e-18) history.push({ step, change, product });
+    if (history.length === MEMORY) spare = history.shift();
+    const { step, change } = spare ?? { step: fresh(), change: fresh() };
+    combine(step, trial, point, -1);
+    combine(change, trialGradient, gradient, -1);
+    const curvature = { step, change, product: dot(step, change) };
+    spare = curvature.product > 1e-18 ? undefined : curvature;
+    if (!spare) history.push(curvature);
     const gain = value - trialValue;
-    [point, gradient, trial, trialGradient, value] = [
-      trial,
-      trialGradient,
-      point,
-      gradient,
-      trialValue,
-    ];
+    [point, gradient, trial, trialGradient] = [trial, trialGradient, point, gradient];
+    value = trialValue;
     if (iteration > 2 && gain < tolerance * Math.abs(value)) break;
   }
-  return point;
+  return viewOf(point).slice();
 }
 
 /** The two-loop recursion. */
 function descentDirection(
-  gradient: Float64Array,
+  gradient: Vector,
   history: Curvature[],
-  direction: Float64Array,
+  direction: Vector,
+  { dot, combine }: Vectors,
 ): void {
-  for (let at = 0; at < gradient.length; at++) direction[at] = -gradient[at];
+  combine(direction, gradient, gradient, -2);
   const alphas = history.toReversed().map(({ step, change, product }) => {
     const alpha = dot(step, direction) / product;
-    addScaled(direction, change, -alpha);
+    combine(direction, direction, change, -alpha);
     return alpha;
   });
   const newest = history.at(-1);
   if (newest)
-    addScaled(direction, direction, newest.product / dot(newest.change, newest.change) - 1);
-  history.forEach(({ step, change, product }, index) => {
-    addScaled(
+    combine(
       direction,
-      step,
-      alphas[history.length - 1 - index] - dot(change, direction) / product,
+      direction,
+      direction,
+      newest.product / dot(newest.change, newest.change) - 1,
     );
+  history.forEach(({ step, change, product }, index) => {
+    const beta = dot(change, direction) / product;
+    combine(direction, direction, step, alphas[history.length - 1 - index] - beta);
   });
 }
 
-function dot(a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let at = 0; at < a.length; at++) total += a[at] * b[at];
-  return total;
+interface Vectors {
+  dot: (a: Vector, b: Vector) => number;
+  /** Sets `target` to `a` + `scale` × `b`. */
+  combine: (target: Vector, a: Vector, b: Vector, scale: number) => void;
 }
 
-function addScaled(target: Float64Array, other: Float64Array, scale: number): void {
-  for (let at = 0; at < target.length; at++) target[at] += scale * other[at];
+function vectorKernel(numbers: Float64Array, size: number): Vectors {
+  return {
+    dot(a, b) {
+      let total = 0;
+      for (let at = 0; at < size; at++) total += numbers[a + at] * numbers[b + at];
+      return total;
+    },
+    combine(target, a, b, scale) {
+      for (let at = 0; at < size; at++)
+        numbers[target + at] = numbers[a + at] + scale * numbers[b + at];
+    },
+  };
 }

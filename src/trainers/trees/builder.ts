@@ -29,6 +29,19 @@ export class TreeBuilder {
     this.values[node] = Array.from(values);
   }
 
+  /** Drops the later trees. Each must have been grown whole before the next was started. */
+  keepFirst(trees: number): void {
+    const nodes = this.roots.splice(trees).at(0) ?? this.columns.length;
+    for (const byNode of [
+      this.columns,
+      this.thresholds,
+      this.children,
+      this.missingGoesRight,
+      this.values,
+    ])
+      byNode.length = nodes;
+  }
+
   finish(link: Trees['link'], base: ArrayLike<number>): Trees {
     const children = Uint32Array.from(this.children);
     const leaves: number[] = [];
