@@ -5,7 +5,7 @@ import tseslint from 'typescript-eslint';
 
 const CORE = ['text', 'features', 'trainers', 'model', 'evaluation'];
 const JOBS = ['experiment', 'scoring', 'statistics', 'warehouse'];
-const FRONTS = ['cli', 'server'];
+const FRONTS = ['cli', 'server', 'library'];
 
 /** Forbids the given folders of src/ to import from the others. */
 function layer(folders, forbidden, patterns = []) {
@@ -47,5 +47,6 @@ export default defineConfig(
   layer(['engine'], [...FRONTS, ...JOBS, 'report']),
   layer(JOBS, [...FRONTS, 'report']),
   layer(['report'], FRONTS),
-  layer(['server'], ['cli']),
+  layer(['server'], ['cli', 'library']),
+  layer(['library'], ['cli', 'server', 'report']),
 );

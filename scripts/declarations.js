@@ -1,12 +1,13 @@
 // Writes one declaration file for each public entry point. Leaving out what those don't reach
 // keeps the types of bundled libraries, which users never install, out of their builds.
+import { isAbsolute } from 'node:path';
 import { rollup } from 'rollup';
 import { dts } from 'rollup-plugin-dts';
 
 const bundle = await rollup({
   input: { index: 'src/index.ts', browser: 'src/browser.ts' },
   plugins: [dts()],
-  external: (name) => !name.startsWith('.') && !name.startsWith('/') && !name.startsWith('src/'),
+  external: (name) => !name.startsWith('.') && !isAbsolute(name) && !name.startsWith('src/'),
   treeshake: { moduleSideEffects: false },
 });
 await bundle.write({ dir: 'dist', chunkFileNames: 'chunks/types.d.ts' });

@@ -149,10 +149,14 @@ export async function start() {
 async function test() {
   try {
     await start();
-    const jest = spawnSync('npm', ['test', '--', '--runInBand', 'test/spark'], {
-      stdio: 'inherit',
-      env: { ...process.env, HELPFUL_TEST_SPARK: '1' },
-    });
+    const jest = spawnSync(
+      'npm',
+      ['test', '--', '--runInBand', 'test/spark/spark.test.ts', '-t', 'on Spark'],
+      {
+        stdio: 'inherit',
+        env: { ...process.env, HELPFUL_TEST_SPARK: '1' },
+      },
+    );
     process.exitCode = jest.status ?? 1;
   } finally {
     stop();

@@ -1,4 +1,6 @@
 // `review-helpfulness/score`: scoring with no Node or native imports, for a browser or a worker.
+import { UsageError } from './errors.js';
+import { asBytes } from './model/checks.js';
 import type { Model } from './model/model.js';
 import { Scorer } from './model/scorer.js';
 
@@ -12,6 +14,11 @@ export type { Model, ModelInfo, NewReview, Score, ScoreOptions } from './model/m
  * @example
  * const model = await loadModel(await (await fetch('default.model')).arrayBuffer());
  */
-export function loadModel(bytes: Uint8Array | ArrayBuffer): Promise<Model> {
-  return Scorer.fromBytes(ArrayBuffer.isView(bytes) ? bytes : new Uint8Array(bytes));
+export async function loadModel(bytes: Uint8Array | ArrayBuffer): Promise<Model> {
+  const given = asBytes(bytes);
+  if (given) return Scorer.fromBytes(given);
+  throw new UsageError(
+    'loadModel takes the bytes of a model here.',
+    'Give it await response.arrayBuffer().',
+  );
 }

@@ -1,13 +1,6 @@
 export { HelpfulError } from './errors.js';
-export { train } from './experiment/train.js';
-export { evaluate } from './scoring/evaluate.js';
+export { books, evaluate, profile, rank, score, train, vine, words } from './library/jobs.js';
 export { loadModel, saveModel } from './scoring/load.js';
-export { rank } from './scoring/rank.js';
-export { score } from './scoring/score.js';
-export { books } from './statistics/books.js';
-export { profile } from './statistics/profile.js';
-export { vine } from './statistics/vine/vine.js';
-export { words } from './statistics/words.js';
 
 export type { Evaluation } from './evaluation/evaluation.js';
 export type { Training, TrainOptions, TrainReport } from './experiment/train.js';

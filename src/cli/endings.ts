@@ -1,5 +1,6 @@
 import { codeOf, messageOf } from '../errors.js';
-import { cancelRemoteWork, removeAllTemporary } from '../files/temporary.js';
+import { cancelRemoteWork } from '../files/interruption.js';
+import { removeAllTemporary } from '../files/temporary.js';
 import { clearProgress, tell } from './console.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;

@@ -1,5 +1,6 @@
 import { UsageError } from '../errors.js';
 import { checkWritable, writeAtomically } from '../files/atomic.js';
+import { refuseIfData } from '../files/kinds.js';
 import type { Document } from '../report/document.js';
 import { rejectSentence } from '../report/documents/reading.js';
 import { formatRows } from '../report/rows.js';
@@ -26,8 +27,14 @@ export async function checkOutputs(
   const outputs = [out, html, rejects].filter((path) => path !== undefined);
   const twice = outputs.find((path, at) => outputs.indexOf(path) < at && !path.startsWith('/dev/'));
   if (twice) throw new UsageError(`${twice} is given for two outputs.`, 'Give each its own file.');
+  if (outputs.includes('-'))
+    throw new UsageError(
+      'An output cannot be "-".',
+      'Name a file, or leave out the flag to print the result.',
+    );
   for (const path of outputs)
     await checkWritable(path, [...files, ...test, ...(model ? [model] : [])]);
+  if (html !== undefined) await refuseIfData(html, 'page');
 }
 
 /** Prints a result as JSON or as text, and with --html also writes its page. */
@@ -58,6 +65,12 @@ export function rowFormatOf({ out, format, json }: RowFlags): RowFormat {
   const byEnding = (['csv', 'parquet'] as const).find((ending) =>
     out?.toLowerCase().endsWith(`.${ending}`),
   );
+  const foreign = /\.(tsv|xlsx?|html?|gz|zst|zip)$/i.exec(out ?? '')?.[0];
+  if (foreign && !format)
+    throw new UsageError(
+      `Rows cannot be saved as ${foreign}.`,
+      'End the name in .jsonl, .csv or .parquet.',
+    );
   const chosen = format ?? byEnding ?? (json || out !== undefined ? 'jsonl' : 'table');
   if (chosen === 'parquet' && out === undefined)
     throw new UsageError('Parquet cannot be printed.', 'Add --out FILE.');

@@ -1,15 +1,15 @@
+import { Option } from 'commander';
+import type { Command } from 'commander';
 import { parse } from 'yaml';
+import type { EngineOptions } from '../engine/engine.js';
 import { merge } from '../experiment/grid.js';
 import type { RecipeSettings } from '../experiment/recipe.js';
 import type { ExperimentOptions } from '../experiment/setup.js';
-import { STOP_WORDS_HELP, stopWordsOf } from './stop-words.js';
-import { observed } from './flags.js';
-import { Option } from 'commander';
-import type { Command } from 'commander';
-import type { EngineOptions } from '../engine/engine.js';
-import { TRAINER_NAMES } from '../trainers/index.js';
 import { INPUTS } from '../features/settings.js';
 import type { Inputs } from '../features/settings.js';
+import { TRAINER_NAMES } from '../trainers/index.js';
+import { observed } from './flags.js';
+import { STOP_WORDS_HELP, stopWordsOf } from './stop-words.js';
 import { numberBetween, numbers, pair, repeated, wholeNumber, words } from './values.js';
 
 export interface LabelFlags {

@@ -1,7 +1,7 @@
 import type { Needs } from '../reviews/interpreter.js';
+import type { TextFile } from '../reviews/line-text.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import type { KnownSource, ReadOptions } from '../reviews/source.js';
-import type { TextFile } from '../reviews/line-text.js';
 import type { Dialect } from './dialect.js';
 
 export interface EngineOptions extends ReadOptions {

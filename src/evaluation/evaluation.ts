@@ -1,6 +1,6 @@
-import { sum } from '../features/outcomes.js';
 import { SMALLEST_PROBABILITY } from '../model/calibration.js';
 import { likeliest } from '../model/pipeline.js';
+import { sum } from '../sum.js';
 import { estimateMean, wilsonInterval } from './intervals.js';
 import type { Estimate, Interval } from './intervals.js';
 

@@ -1,5 +1,5 @@
 import { rowsWhere } from '../features/matrix.js';
-import { sum } from '../features/outcomes.js';
+import { sum } from '../sum.js';
 
 const NDCG_DEPTH = 5;
 export const FEWEST_REVIEWS_TO_RANK = 5;

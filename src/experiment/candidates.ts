@@ -1,11 +1,12 @@
 import { weightedLogLoss } from '../evaluation/evaluation.js';
-import type { Outcomes } from '../features/outcomes.js';
 import type { Predictions } from '../evaluation/evaluation.js';
 import { pick, rowsWhere } from '../features/matrix.js';
-import { classWeights, sum } from '../features/outcomes.js';
+import { classWeights } from '../features/outcomes.js';
+import type { Outcomes } from '../features/outcomes.js';
 import type { Features } from '../features/projection.js';
 import type { FeatureSettings } from '../features/settings.js';
 import type { Classifier, Pipeline } from '../model/pipeline.js';
+import { sum } from '../sum.js';
 import type { TrainerName } from '../trainers/index.js';
 import type { Draw } from './draw.js';
 import { encodeTraining, encodeUnseen } from './encoding.js';
@@ -14,7 +15,7 @@ import type { Candidate, Validation } from './fit-tasks.js';
 import type { Recipe } from './recipe.js';
 import type { Sample } from './sample.js';
 import { TRAINING } from './split.js';
-import { tracked } from './workshop.js';
+import { named, tracked } from './workshop.js';
 import type { Workshop } from './workshop.js';
 
 /** A candidate that has been trained and tested. */
@@ -75,11 +76,7 @@ async function trialsOn(
     );
 
   for (const [fold, rows] of hasFolds ? testRows.entries() : []) {
-    const inFold: Workshop = {
-      ...workshop,
-      onProgress: ({ stage, done }) =>
-        workshop.onProgress?.({ stage: `Fold ${fold + 1}: ${stage}`, done }),
-    };
+    const inFold = named(workshop, `Fold ${fold + 1}`);
     const encoded = await encodeTraining(
       sample,
       rowsIn((own) => own !== fold),
@@ -210,23 +207,4 @@ function joined<T extends Uint32Array | Float64Array>(
   const all = new type(sum(parts.map(({ length }) => length)));
   parts.reduce((at, part) => (all.set(part, at), at + part.length), 0);
   return all;
-}
-
-/** The keywords of a sample's training rows, which a saved model keeps. */
-export function keywordsOf(
-  { folds, texts, outcomes, facts }: Sample,
-  most: number,
-  { threads }: Workshop,
-): Promise<Pipeline['keywords']> {
-  const hasFolds = folds.includes(1);
-  const training = rowsWhere(folds.length, (row) => hasFolds || folds[row] === TRAINING);
-  const stride = Math.ceil(training.length / most);
-  const rows = training.filter((_, index) => index % stride === 0);
-  return threads.run('findKeywords', {
-    texts,
-    rows,
-    labels: pick(outcomes.labels, rows),
-    categories: pick(facts.category, rows),
-    classes: outcomes.classes,
-  });
 }

@@ -2,21 +2,19 @@ import { countRows } from '../engine/engine.js';
 import type { Engine, Scan } from '../engine/engine.js';
 import { withoutRepeats } from '../engine/repeats.js';
 import { HelpfulError } from '../errors.js';
-import { fieldsRead } from '../features/groups.js';
-import type { ReviewInput } from '../features/groups.js';
-import { sum } from '../features/outcomes.js';
 import type { Observer } from '../observer.js';
 import { FIELDS } from '../reviews/review.js';
-import type { Field } from '../reviews/review.js';
 import { fieldsIn } from '../reviews/source.js';
 import type { Origin } from '../reviews/source.js';
-import { labellingFor, noVotes, scanVotes, votedRows, warnOfUnusedSplits } from './labels.js';
-import type { DataCounts, VoteScan } from './labels.js';
-import type { LabelSettings, SamplingSettings } from './recipe-schema.js';
+import { sum } from '../sum.js';
+import { labellingFor, noVotes, votedRows, warnOfUnusedSettings } from './labels.js';
+import type { DataCounts } from './labels.js';
 import type { Recipe } from './recipe.js';
+import type { LabelSettings, SamplingSettings } from './recipe-schema.js';
 import { loadSample, SAMPLE_ORDER } from './sample.js';
 import type { Sample, Selection } from './sample.js';
 import { splitRows } from './split.js';
+import { inputFields, scanVotes, voteScanFor } from './vote-scan.js';
 
 /** A sample, and the account of how the files came down to it. */
 export interface Draw {
@@ -27,24 +25,6 @@ export interface Draw {
   /** Of the test files, if there are any. */
   testData?: DataCounts;
   inputs: Origin[];
-}
-
-export function inputFields({ features, sampling }: Recipe): (keyof ReviewInput)[] {
-  const byCategory = sampling.some(({ balance }) => balance === 'weightByCategory');
-  return [
-    ...new Set([...features.flatMap(fieldsRead), ...(byCategory ? ['category' as const] : [])]),
-  ];
-}
-
-export function voteScanFor(recipe: Recipe): VoteScan {
-  const splitFields = recipe.sampling.flatMap(({ splitBy }): Field[] =>
-    splitBy === 'time' ? ['date'] : splitBy === 'product' ? ['productId'] : [],
-  );
-  return {
-    seed: recipe.seed,
-    fields: [...new Set([...inputFields(recipe), ...splitFields])],
-    keepsUnvoted: recipe.labels.some(({ kind }) => kind === 'upvotes'),
-  };
 }
 
 /** Reads the recipe's files once, and draws a sample for each of its labellings and samplings. */
@@ -66,7 +46,7 @@ export async function drawSamples(
   const draws: Draw[] = [];
   for (const labels of recipe.labels) {
     const labelling = labellingFor(labels, sources);
-    warnOfUnusedSplits(labels, labelling, { onWarning });
+    warnOfUnusedSettings(labels, labelling, { onWarning });
     const voted = votedRows('reviews', labelling);
     const votedCount = await countRows(engine, voted);
     if (votedCount === 0) throw noVotes(scan.counts, labelling);

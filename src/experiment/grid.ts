@@ -1,5 +1,5 @@
 import { UsageError } from '../errors.js';
-import { isObject } from '../reviews/records.js';
+import { isObject } from '../objects.js';
 
 /** Settings whose one value is a list. For them, a grid is a list of lists. */
 const LIST_SETTINGS = ['splits', 'upvoteSplits', 'stopWords'];

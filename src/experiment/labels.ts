@@ -1,13 +1,8 @@
-import { asColumns } from '../engine/engine.js';
-import type { Engine, Scan } from '../engine/engine.js';
-import { repeatKey } from '../engine/repeats.js';
 import { HelpfulError } from '../errors.js';
-import type { Dialect } from '../engine/dialect.js';
 import { DEFAULT_SPLITS } from '../model/buckets.js';
 import type { LabelKind, Labelling } from '../model/buckets.js';
 import type { Observer } from '../observer.js';
 import type { ReadCounts } from '../reviews/rejects.js';
-import type { Field } from '../reviews/review.js';
 import { hasVoteTotals } from '../reviews/source.js';
 import type { Interpretation, KnownSource } from '../reviews/source.js';
 import type { LabelSettings } from './recipe-schema.js';
@@ -18,55 +13,6 @@ export interface DataCounts extends ReadCounts {
   unvoted: number;
   repeated: number;
   labelled: number;
-}
-
-export interface VoteScan {
-  seed: number;
-  /** The fields to keep beside the votes. A bad value in one of them rejects its row. */
-  fields: readonly Field[];
-  /** Fields that are kept too, but never reject a row. */
-  extraFields?: readonly Field[];
-  /** Whether rows with no votes will be needed although their file has totals. */
-  keepsUnvoted: boolean;
-  /** Whether the text must be in the relation, rather than fetched when it is needed. */
-  keepsText?: boolean;
-}
-
-/** Scans for votes. Each row gets `repeatKey`, and `draw`: its place in a seeded random order. */
-export function scanVotes(
-  engine: Engine,
-  relation: string,
-  files: readonly string[],
-  request: VoteScan,
-): Promise<Scan> {
-  const { fields, extraFields = [], seed, keepsUnvoted, keepsText } = request;
-  const votes = ['helpfulVotes', 'totalVotes'] as const;
-  return engine.scan(relation, files, {
-    required: ['text', 'helpfulVotes'],
-    checked: [...fields, ...votes],
-    fetchesText: !keepsText,
-    columns(source, canFetchText) {
-      const ifVoted = (sql: string): string =>
-        hasVoteTotals(source) && !keepsUnvoted ? `CASE WHEN totalVotes > 0 THEN ${sql} END` : sql;
-      return {
-        ...Object.fromEntries([...fields, ...extraFields].map((field) => [field, ifVoted(field)])),
-        ...asColumns(votes),
-        text: canFetchText ? 'CAST(NULL AS STRING)' : ifVoted('text'),
-        repeatKey: ifVoted(repeatKey(engine.dialect)),
-        draw: ifVoted(drawSql(engine.dialect, seed)),
-      };
-    },
-  });
-}
-
-/** It depends only on the review and the seed, and so not on row order, threads or the engine. */
-function drawSql(sql: Dialect, seed: number): string {
-  const orEmpty = (value: string): string => `coalesce(CAST(${value} AS STRING), '')`;
-  // A reviewer, a length and an opening tell reviews apart at a fifth of the cost of the whole text.
-  const identity = `CASE WHEN reviewerId IS NOT NULL AND ${sql.byteLength('text')} > 0
-    THEN concat('${seed}:', reviewerId, ':', CAST(${sql.byteLength('text')} AS STRING), ':', substr(text, 1, 20))
-    ELSE concat('${seed}:', text, ${['date', 'title', 'reviewerId'].map(orEmpty).join(', ')}) END`;
-  return sql.digestOrder(identity);
 }
 
 export function kindOf(source: Interpretation): LabelKind {
@@ -102,7 +48,7 @@ export function labellingFor(settings: LabelSettings, sources: readonly KnownSou
   return {
     kind,
     splits: kind === 'ratio' ? settings.splits : settings.upvoteSplits,
-    minVotes: settings.minVotes,
+    minVotes: kind === 'ratio' ? settings.minVotes : 1,
   };
 }
 
@@ -147,8 +93,8 @@ export function noVotes(
   );
 }
 
-/** Says so if the user set the edges of the kind of bucket that is not in use. */
-export function warnOfUnusedSplits(
+/** Says so if the user gave settings for the kind of label that is not in use. */
+export function warnOfUnusedSettings(
   settings: LabelSettings,
   { kind }: Labelling,
   { onWarning }: Observer,
@@ -158,6 +104,8 @@ export function warnOfUnusedSplits(
       'The labels are upvotes, so --splits is not used. Their edges are --upvote-splits.',
     );
   }
+  if (kind === 'upvotes' && settings.minVotes > 1)
+    onWarning?.('The labels are upvotes, where none is a label too, so --min-votes is not used.');
   if (kind === 'ratio' && settings.upvoteSplits.join() !== DEFAULT_SPLITS.upvotes.join()) {
     onWarning?.(
       'The labels are ratios, so --upvote-splits is not used. --labels upvotes changes that.',

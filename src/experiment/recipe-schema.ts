@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { UsageError } from '../errors.js';
+import { faultIn } from '../fault.js';
 import { DEFAULT_SPLITS } from '../model/buckets.js';
 import { suggest } from '../suggest.js';
 
@@ -60,7 +61,7 @@ export const trainingSettings = z.strictObject({
 });
 
 export const recipeOutline = z.strictObject({
-  version: z.int().max(1, 'is of a newer release: upgrade review-helpfulness').min(1).default(1),
+  format: z.int().max(1, 'is of a newer release: upgrade review-helpfulness').min(1).default(1),
   name: z.string().optional(),
   seed: z
     .int()
@@ -88,27 +89,25 @@ export function validated<T>(
 ): T {
   const parsed = schema.safeParse(value ?? {}, { jitless: true });
   if (parsed.success) return parsed.data;
-  const issue =
-    parsed.error.issues.find(({ code }) => code === 'unrecognized_keys') ?? parsed.error.issues[0];
-  const place = [...path, ...issue.path.map(String)];
-  if (issue.code === 'unrecognized_keys') {
-    const [key] = issue.keys;
+  const fault = faultIn(parsed.error);
+  const place = [...path, ...fault.path.map(String)];
+  if ('unknownKey' in fault) {
+    const key = fault.unknownKey;
     throw new UsageError(
       `${origin}: "${[...place, key].join('.')}" is not a setting.`,
-      suggest(key, keysAt(schema, issue.path)),
+      key.includes('.')
+        ? 'Nest it, with a key for each part.'
+        : suggest(key, keysAt(schema, fault.path)),
     );
   }
-  const given = issue.path.reduce<unknown>(
+  const given = fault.path.reduce<unknown>(
     (inner, key) => (inner as Record<PropertyKey, unknown> | undefined)?.[key],
     value,
   );
-  const rule =
-    issue.code === 'custom' || issue.message.startsWith('is ')
-      ? `It ${issue.message}`
-      : issue.message.replace(/^(Invalid \w+|Too \w+): e/, 'E');
+  const isBareList = typeof given === 'string' && /^[\w.]+(, ?[\w.]+)+$/.test(given);
   throw new UsageError(
     `${origin}: ${place.join('.') || 'its content'} cannot be ${JSON.stringify(given)}.`,
-    `${rule}.`,
+    isBareList ? `Write a list in brackets: [${given}].` : fault.rule,
   );
 }
 

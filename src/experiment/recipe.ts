@@ -8,8 +8,8 @@ import { featureSettings } from '../features/settings.js';
 import type { FeatureSettings, Inputs } from '../features/settings.js';
 import { accessing } from '../files/file-error.js';
 import { packagePath } from '../files/package.js';
+import { isObject } from '../objects.js';
 import { decodeText } from '../reviews/bytes/encoding.js';
-import { isObject } from '../reviews/records.js';
 import { suggest } from '../suggest.js';
 import { TRAINER_NAMES, TRAINERS } from '../trainers/index.js';
 import type { TrainerName } from '../trainers/index.js';
@@ -30,7 +30,7 @@ import type {
 
 /** A recipe with every default filled in and every grid spelt out. It is itself a valid recipe. */
 export interface Recipe {
-  version: number;
+  format: number;
   name: string;
   seed: number;
   data: z.output<typeof dataSettings>;
@@ -74,7 +74,7 @@ export async function loadRecipe({
     const choices = expandGrid(value).map((choice) => validated(schema, choice, origin, path));
     return [...new Map(choices.map((choice) => [JSON.stringify(choice), choice])).values()];
   };
-  const settingsOf = (name: string): [TrainerName, object[]] => {
+  const choicesOf = (name: string): [TrainerName, object[]] => {
     const known = TRAINER_NAMES.find((each) => each === name);
     if (!known) throw new UsageError(`"${name}" is not a trainer.`, suggest(name, TRAINER_NAMES));
     return [
@@ -82,9 +82,9 @@ export async function loadRecipe({
       section<object>(TRAINERS[known].settings, outline.trainers[known], 'trainers', name),
     ];
   };
-  const listed = Object.keys(outline.trainers).map(settingsOf);
+  const listed = Object.keys(outline.trainers).map(choicesOf);
   const resolved: Recipe = {
-    version: outline.version,
+    format: outline.format,
     name:
       outline.name ??
       (typeof recipe === 'string' ? basename(recipe).replace(/\.ya?ml$/, '') : 'custom'),
@@ -94,7 +94,7 @@ export async function loadRecipe({
     sampling: section(samplingSettings, outline.sampling, 'sampling'),
     features: section(featureSettings, outline.features, 'features'),
     training: section(trainingSettings, outline.training, 'training'),
-    trainers: Object.fromEntries(trainers?.map(settingsOf) ?? listed),
+    trainers: Object.fromEntries(trainers?.map(choicesOf) ?? listed),
   };
   const choices = Object.values(resolved.trainers).flat().length;
   if (choices === 0)

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { EngineOptions } from '../engine/engine.js';
 import { packagePath } from '../files/package.js';
 import { loadRecipe } from './recipe.js';
@@ -5,7 +6,11 @@ import type { Recipe, RecipeOptions } from './recipe.js';
 
 export interface ExperimentOptions extends RecipeOptions, EngineOptions {}
 
-export const SYNTHETIC_SAMPLE = packagePath('data/sample.jsonl.gz');
+const SYNTHETIC_SAMPLE = packagePath('data/sample.jsonl.gz');
+
+export function isSyntheticSample(path: string): boolean {
+  return resolve(path) === SYNTHETIC_SAMPLE;
+}
 
 export interface Setup {
   /** With the files and the reading options that will be used. */

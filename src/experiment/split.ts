@@ -1,9 +1,9 @@
 import { rowsOf } from '../engine/engine.js';
 import type { Engine } from '../engine/engine.js';
 import { HelpfulError } from '../errors.js';
-import { sum } from '../features/outcomes.js';
 import { bucketsOf } from '../model/buckets.js';
 import type { Labelling } from '../model/buckets.js';
+import { sum } from '../sum.js';
 import type { SamplingSettings } from './recipe-schema.js';
 
 /** The fold of a row that is never tested. Tested rows have folds from 0. */

@@ -5,7 +5,8 @@ import { KeywordFinder } from '../model/keywords.js';
 import type { BucketKeywords } from '../model/keywords.js';
 import { LineTextReader } from '../reviews/line-text.js';
 import { cleanMarkup } from '../text/markup.js';
-import { textOf, Tokenizer } from '../text/tokenizer.js';
+import { Tokenizer } from '../text/tokenizer.js';
+import { textOf } from '../text/utf8.js';
 import { SPAN } from './sample.js';
 import type { SampleTexts } from './sample.js';
 

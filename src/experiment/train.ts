@@ -3,21 +3,23 @@ import { UsageError } from '../errors.js';
 import { evaluatePredictions, pairedDifference } from '../evaluation/evaluation.js';
 import type { Difference, Evaluation, Predictions } from '../evaluation/evaluation.js';
 import { checkWritable, writeAtomically } from '../files/atomic.js';
+import { refuseIfData } from '../files/kinds.js';
 import { listOf } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import { bucketsOf } from '../model/buckets.js';
 import type { Bucket, Labelling } from '../model/buckets.js';
 import type { Model } from '../model/model.js';
 import { Scorer } from '../model/scorer.js';
-import { bestTrial, keywordsOf, runTrials } from './candidates.js';
+import { bestTrial, runTrials } from './candidates.js';
 import type { Trial } from './candidates.js';
 import { drawSamples } from './draw.js';
 import type { Draw } from './draw.js';
 import { variantOf } from './grid.js';
+import { keywordsOf } from './keywords.js';
 import type { DataCounts } from './labels.js';
-import type { Balance } from './recipe-schema.js';
 import type { Recipe } from './recipe.js';
-import { setUp, SYNTHETIC_SAMPLE } from './setup.js';
+import type { Balance } from './recipe-schema.js';
+import { isSyntheticSample, setUp } from './setup.js';
 import type { ExperimentOptions } from './setup.js';
 import { withWorkshop } from './workshop.js';
 
@@ -36,8 +38,7 @@ export interface TrainedModel {
   variant: string;
   /** Whether it is the model that is kept: the best on held-out training rows. */
   chosen: boolean;
-  /** Its buckets' names. */
-  labels: string[];
+  bucketLabels: string[];
   validationLogLoss: number | null;
   train: Evaluation;
   test: Evaluation;
@@ -54,7 +55,7 @@ export interface TrainReport {
   data: DataCounts;
   testData: DataCounts | null;
   labels: Labelling;
-  buckets: (Bucket & { rows: number; train: number; test: number })[];
+  buckets: (Bucket & { reviews: number; train: number; test: number })[];
   split: {
     by: 'random' | 'product' | 'time' | 'file';
     folds: number | null;
@@ -98,8 +99,10 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
       'Leave out --test, or --folds and --split-by.',
     );
   }
-  if (options.out !== undefined)
+  if (options.out !== undefined) {
     await checkWritable(options.out, [...recipe.data.files, ...recipe.data.test]);
+    await refuseIfData(options.out, 'model');
+  }
   const started = performance.now();
   return withWorkshop(options, recipe.seed, async (workshop) => {
     const draws = await withEngine(reading, (engine) => drawSamples(engine, recipe, options));
@@ -162,7 +165,7 @@ function describeTrial(
   return {
     trainer,
     variant: variants.filter(Boolean).join(' '),
-    labels: bucketsOf(draw.sample.labelling).map(({ label }) => label),
+    bucketLabels: bucketsOf(draw.sample.labelling).map(({ label }) => label),
     validationLogLoss: trial.validationLogLoss,
     train: evaluatePredictions(trial.train),
     test: evaluatePredictions(trial.test),
@@ -180,13 +183,13 @@ function reportOf(
   return {
     recipe: recipe.name,
     seed: recipe.seed,
-    synthetic: recipe.data.files.includes(SYNTHETIC_SAMPLE),
+    synthetic: recipe.data.files.some(isSyntheticSample),
     data,
     testData: testData ?? null,
     labels: sample.labelling,
     buckets: bucketsOf(sample.labelling).map((bucket, at) => ({
       ...bucket,
-      rows: sample.bucketRows[at],
+      reviews: sample.bucketRows[at],
       train: trained.byBucket[at].rows,
       test: tested.byBucket[at].rows,
     })),

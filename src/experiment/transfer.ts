@@ -14,16 +14,16 @@ import { classify, expectedScore } from '../model/pipeline.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import { bestTrial, runTrials } from './candidates.js';
 import type { Trial } from './candidates.js';
-import { inputFields, voteScanFor } from './draw.js';
 import { encodeUnseen } from './encoding.js';
-import { labellingFor, scanVotes, votedRows } from './labels.js';
+import { labellingFor, votedRows } from './labels.js';
 import type { Recipe } from './recipe.js';
 import { loadSample } from './sample.js';
 import type { Sample } from './sample.js';
 import { setUp } from './setup.js';
 import type { ExperimentOptions } from './setup.js';
 import { splitRows, TooFewRows } from './split.js';
-import { withWorkshop } from './workshop.js';
+import { inputFields, scanVotes, voteScanFor } from './vote-scan.js';
+import { named, withWorkshop } from './workshop.js';
 import type { Workshop } from './workshop.js';
 
 export interface TransferCell {
@@ -39,7 +39,7 @@ export interface TransferReport {
   recipe: string;
   seed: number;
   data: ReadCounts;
-  categories: { category: string; labels: LabelKind; train: number; test: number }[];
+  categories: { category: string; labelKind: LabelKind; train: number; test: number }[];
   /** As [trained on][tested on], each on the held-out rows of the category tested on. */
   matrix: TransferCell[][];
 }
@@ -72,17 +72,13 @@ export async function transfer(
       matrix: [],
     };
     for (const { category, sample } of categories) {
-      const within: Workshop = {
-        ...workshop,
-        onProgress: ({ stage, done }) =>
-          workshop.onProgress?.({ stage: `${category}: ${stage}`, done }),
-      };
+      const within = named(workshop, category);
       const trial = bestTrial(await runTrials(recipe, { sample, sampling }, within));
       const cells: TransferCell[] = [];
       for (const other of categories) cells.push(await testOn(trial, other.sample, within));
       report.categories.push({
         category,
-        labels: sample.labelling.kind,
+        labelKind: sample.labelling.kind,
         train: trial.train.labels.length,
         test: trial.test.labels.length,
       });

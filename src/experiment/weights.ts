@@ -1,5 +1,6 @@
-import { classWeights, pickOutcomes, sum } from '../features/outcomes.js';
+import { classWeights, pickOutcomes } from '../features/outcomes.js';
 import type { Outcomes } from '../features/outcomes.js';
+import { sum } from '../sum.js';
 import type { SamplingSettings } from './recipe-schema.js';
 import type { Sample } from './sample.js';
 

@@ -43,3 +43,11 @@ export function tracked<T>(
     }),
   );
 }
+
+/** The same workshop, with `name` in front of each stage that it reports. */
+export function named(workshop: Workshop, name: string): Workshop {
+  return {
+    ...workshop,
+    onProgress: ({ stage, done }) => workshop.onProgress?.({ stage: `${name}: ${stage}`, done }),
+  };
+}

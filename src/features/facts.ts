@@ -1,9 +1,9 @@
+import { DAY_MS } from '../days.js';
 import { hashWord } from '../text/murmur.js';
 import type { ReviewInput } from './groups.js';
 import { pick } from './matrix.js';
 
 const FACTS = ['stars', 'day', 'product', 'reviewer', 'category'] as const;
-const DAY_MS = 86_400_000;
 const KEY_RANGE = 2 ** 52;
 
 /** What is known of each review beside its text. Ids are hashed; NaN is unknown. */

@@ -1,3 +1,4 @@
+import { YEAR_DAYS } from '../days.js';
 import { subKey } from './facts.js';
 import type { Facts } from './facts.js';
 import { indexOfKey } from './history.js';
@@ -9,7 +10,7 @@ import { indexOfKey } from './history.js';
 export type Familiar = Float64Array;
 
 function keysOf(facts: Facts, row: number): number[] {
-  return [facts.product[row], subKey(facts.category[row], Math.floor(facts.day[row] / 365.25))];
+  return [facts.product[row], subKey(facts.category[row], Math.floor(facts.day[row] / YEAR_DAYS))];
 }
 
 export function fitFamiliar(facts: Facts): Familiar {

@@ -1,3 +1,4 @@
+import { YEAR_DAYS } from '../days.js';
 import { subKey } from './facts.js';
 import type { Facts } from './facts.js';
 import { emptyDense, rowsWhere } from './matrix.js';
@@ -13,9 +14,8 @@ interface Grouping {
   caution: number;
 }
 
-const YEAR = 365.25;
 const sideOf = (stars: number): number => Math.sign(Math.round(stars) - 3);
-const [CATEGORY, PRODUCT, PRODUCT_SIDE] = [0, 1, 2];
+const [CATEGORY, PRODUCT, PRODUCT_SIDE, PRODUCT_YEAR] = [0, 1, 2, 3];
 
 const GROUPINGS: Grouping[] = [
   { name: 'category', key: (facts, row) => facts.category[row], caution: 20 },
@@ -28,21 +28,24 @@ const GROUPINGS: Grouping[] = [
   },
   {
     name: 'product, that year',
-    key: (facts, row) => subKey(facts.product[row], Math.floor(facts.day[row] / YEAR)),
+    key: (facts, row) => subKey(facts.product[row], Math.floor(facts.day[row] / YEAR_DAYS)),
     parent: PRODUCT,
     caution: 4,
   },
   {
     name: 'product, like ratings, that year',
     key: (facts, row) =>
-      subKey(facts.product[row], 4 * Math.floor(facts.day[row] / YEAR) + sideOf(facts.stars[row])),
+      subKey(
+        facts.product[row],
+        4 * Math.floor(facts.day[row] / YEAR_DAYS) + sideOf(facts.stars[row]),
+      ),
     parent: PRODUCT_SIDE,
     caution: 4,
   },
   {
     name: 'product, that month',
     key: (facts, row) => subKey(facts.product[row], Math.floor(facts.day[row] / 30)),
-    parent: 3,
+    parent: PRODUCT_YEAR,
     caution: 3,
   },
   { name: 'reviewer', key: (facts, row) => facts.reviewer[row], caution: 2 },

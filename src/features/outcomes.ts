@@ -33,9 +33,3 @@ export function classWeights({
   for (let row = 0; row < labels.length; row++) totals[labels[row]] += weights[row];
   return totals;
 }
-
-export function sum(values: Iterable<number>): number {
-  let total = 0;
-  for (const value of values) total += value;
-  return total;
-}

@@ -22,18 +22,6 @@ export function removeAllTemporary(): void {
   for (const path of temporaryPaths) removeTemporary(path);
 }
 
-const farewells = new Set<() => Promise<void>>();
-
-/** Registers work elsewhere to cancel on Ctrl-C. The function returned takes it off again. */
-export function whenInterrupted(cancel: () => Promise<void>): () => void {
-  farewells.add(cancel);
-  return () => void farewells.delete(cancel);
-}
-
-export function cancelRemoteWork(): Promise<void>[] {
-  return [...farewells].map((cancel) => cancel());
-}
-
 /** A private folder for one job's working files. */
 export class Scratch {
   private readonly folder: string;

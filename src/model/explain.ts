@@ -3,9 +3,9 @@ import { linearTraits, termMapsOf, traitNames } from '../features/encoder.js';
 import type { Encoding } from '../features/encoder.js';
 import { emptyDense, emptySparse, joinDense, rowsWhere } from '../features/matrix.js';
 import type { SparseMatrix } from '../features/matrix.js';
-import { sum } from '../features/outcomes.js';
 import type { Features } from '../features/projection.js';
 import { Random } from '../features/random.js';
+import { sum } from '../sum.js';
 
 export interface Contribution {
   kind: 'word' | 'trait';

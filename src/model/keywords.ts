@@ -1,4 +1,4 @@
-import { sum } from '../features/outcomes.js';
+import { sum } from '../sum.js';
 import { TermCounter } from '../text/term-counter.js';
 import type { TermCount } from '../text/term-counter.js';
 

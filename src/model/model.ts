@@ -39,7 +39,7 @@ export interface ModelInfo {
   inputs: Inputs;
   /** The fields of a review that it reads. */
   fields: string[];
-  labels: LabelKind;
+  labelKind: LabelKind;
   buckets: (Bucket & { naturalShare: number })[];
 }
 

@@ -1,4 +1,4 @@
-import { HelpfulError } from '../errors.js';
+import { UsageError } from '../errors.js';
 import { Analyzer } from '../features/analyzer.js';
 import type { PlacedTerm, ReviewText } from '../features/analyzer.js';
 import { Encoder } from '../features/encoder.js';
@@ -7,10 +7,11 @@ import { fieldsRead } from '../features/groups.js';
 import { knowsEnough } from '../features/known-words.js';
 import { pickFeatures } from '../features/projection.js';
 import type { Features } from '../features/projection.js';
-import { textOf } from '../text/tokenizer.js';
+import { textOf } from '../text/utf8.js';
 import { hashTable } from '../text/word-table.js';
 import type { WordTable } from '../text/word-table.js';
 import { bucketsOf } from './buckets.js';
+import { checked, checkOptions } from './checks.js';
 import { explain } from './explain.js';
 import type { Explanation } from './explain.js';
 import { readPipeline, writePipeline } from './format.js';
@@ -43,7 +44,7 @@ export class Scorer implements Model {
       ...about,
       inputs: encoding.settings.inputs,
       fields: fieldsRead(encoding.settings),
-      labels: labelling.kind,
+      labelKind: labelling.kind,
       buckets: bucketsOf(labelling).map((bucket, at) => ({
         ...bucket,
         naturalShare: buckets[at].naturalShare,
@@ -69,6 +70,9 @@ export class Scorer implements Model {
   }
 
   scoreAll(reviews: readonly (string | NewReview)[], options: ScoreOptions = {}): Score[] {
+    if (!Array.isArray(reviews))
+      throw new UsageError('scoreAll takes a list of reviews.', 'For one, use score.');
+    checkOptions(options);
     return this.scoreSound(reviews.map(checked), options);
   }
 
@@ -148,34 +152,4 @@ export class Scorer implements Model {
       text: this.analyzer.clean(review.text),
     };
   }
-}
-
-const TEXT_FIELDS = ['title', 'date', 'productId', 'reviewerId', 'category'] as const;
-
-/** Callers in plain JavaScript get a clear error rather than a quietly wrong score. */
-function checked(given: string | NewReview | null): NewReview {
-  const review = typeof given === 'string' ? { text: given } : given;
-  if (typeof review?.text !== 'string') {
-    throw new HelpfulError(
-      'A review has no text.',
-      'Give a string, or an object such as { text: "…" }.',
-    );
-  }
-  for (const field of TEXT_FIELDS) {
-    if (typeof (review[field] ?? '') !== 'string')
-      throw new HelpfulError(`A review's ${field} is not text.`, 'Give a string, or leave it out.');
-  }
-  const stars = review.stars ?? 1;
-  if (!(stars >= 1 && stars <= 5))
-    throw new HelpfulError(`A review has ${stars} stars.`, 'Give 1 to 5, or leave them out.');
-  if (
-    review.date &&
-    !(/^\d{4}-\d\d-\d\d/.test(review.date) && Date.parse(review.date) > -Infinity)
-  ) {
-    throw new HelpfulError(
-      `A review's date is "${review.date}".`,
-      'Give YYYY-MM-DD, or leave it out.',
-    );
-  }
-  return review;
 }

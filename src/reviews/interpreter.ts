@@ -149,7 +149,9 @@ function lacking(
   if (format === 'plain text' && column === undefined) {
     return new HelpfulError(
       `${name} reads as plain text, one review a line, so it has no ${field} field.`,
-      'Plain text can be scored. For this job, give JSON or a table with a header row.',
+      /\.ya?ml$/i.test(name)
+        ? 'If it is a recipe, give it with --recipe.'
+        : 'Plain text can be scored. For this job, give JSON or a table with a header row.',
     );
   }
   return missingField(

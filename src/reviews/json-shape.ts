@@ -1,7 +1,8 @@
 import { HelpfulError } from '../errors.js';
+import { isObject } from '../objects.js';
 import { meaningOf } from './aliases.js';
 import type { Mapping, Sample } from './mapping.js';
-import { isObject, valueAt } from './records.js';
+import { valueAt } from './records.js';
 import type { Column } from './records.js';
 
 const isText = (name: string | number): boolean => meaningOf(String(name))?.field === 'text';

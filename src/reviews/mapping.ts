@@ -170,6 +170,6 @@ export function missingField(
       )
     : new HelpfulError(
         `${file} has no field "${named}". ${fields}`,
-        `Correct --map ${field}=${named}.`,
+        `Correct --map, which takes our name and then the file's: --map ${field}=FIELD`,
       );
 }

@@ -1,6 +1,6 @@
+import { DAY_MS } from '../days.js';
 import { parseLines } from '../json-lines.js';
 import { unescaped } from './plain/json-members.js';
-import { DAY_MS } from './plain/plain-reader.js';
 import type { PlainLines } from './plain/plain-reader.js';
 import type { Review } from './review.js';
 import { UNKNOWN_REVIEWER } from './spellings.js';

@@ -1,4 +1,5 @@
 import { HelpfulError } from '../errors.js';
+import { isObject } from '../objects.js';
 
 export const MAX_RECORD_BYTES = 16 * 1024 * 1024;
 export const MAX_NESTING = 64;
@@ -35,10 +36,6 @@ export interface RecordParser {
 export interface Column {
   name: string;
   path: readonly (string | number)[];
-}
-
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 export function valueAt(record: unknown, { path }: Column): unknown {

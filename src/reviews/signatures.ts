@@ -23,7 +23,11 @@ const FOREIGN: [signature: RegExp, kind: string, fix: string][] = [
   [/^[^]{257}ustar/, 'a tar archive', UNPACK],
   [/^\xd0\xcf.\xe0\xa1\xb1/, 'an old or encrypted Excel workbook', 'Save it as .xlsx or CSV.'],
   [/^%PDF-/, 'a PDF document', 'Give a table or JSON file of reviews.'],
-  [/^HELPFUL\0/, 'a model', 'Give it with --model.'],
+  [
+    /^HELPFUL\0/,
+    'a model',
+    'Give reviews here. A model is read with --model, and saved with --out.',
+  ],
 ];
 
 /** Refuses, by name, the kinds of file that people give by mistake. */

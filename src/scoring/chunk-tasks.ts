@@ -1,8 +1,8 @@
 import { emptyFacts, setFacts } from '../features/facts.js';
+import { parseLines, toLines } from '../json-lines.js';
 import { bucketOf } from '../model/buckets.js';
 import type { Score, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
-import { parseLines, toLines } from '../json-lines.js';
 import { unpackReviews } from '../reviews/packed-chunk.js';
 import type {
   PackedChunk,
@@ -10,7 +10,7 @@ import type {
   PackedRows,
   ReviewBytes,
 } from '../reviews/packed-chunk.js';
-import { textOf } from '../text/tokenizer.js';
+import { textOf } from '../text/utf8.js';
 import { toRankable } from './ranker.js';
 import type { Rankable } from './ranker.js';
 
@@ -65,9 +65,9 @@ export const CHUNK_TASKS = {
     return toLines(scored(scorer, unpackReviews(chunk), options));
   },
 
-  rank(scorer: Scorer, chunk: PackedRows): Rankable[] {
+  rank(scorer: Scorer, chunk: PackedRows, options: ChunkOptions): Rankable[] {
     const reviews = parseLines<PackedReview>(chunk.rows);
-    return scored(scorer, reviews, {}).map((score, at) => toRankable(reviews[at], score));
+    return scored(scorer, reviews, options).map((score, at) => toRankable(reviews[at], score));
   },
 
   judge(

@@ -1,4 +1,5 @@
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
+import { packedRows } from '../engine/packed.js';
 import { evaluatePredictions } from '../evaluation/evaluation.js';
 import type { Evaluation } from '../evaluation/evaluation.js';
 import { rankingQuality, spearman } from '../evaluation/ranking.js';
@@ -6,6 +7,7 @@ import type { RankingQuality } from '../evaluation/ranking.js';
 import { mixedKinds, noVotes } from '../experiment/labels.js';
 import { atLeastOne, listOf } from '../files/list.js';
 import type { Files } from '../files/list.js';
+import { parseLines } from '../json-lines.js';
 import type { LabelKind } from '../model/buckets.js';
 import type { ModelInfo, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
@@ -15,8 +17,6 @@ import { hasVoteTotals } from '../reviews/source.js';
 import type { Judged, Prediction } from './chunk-tasks.js';
 import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
-import { packedRows } from '../engine/packed.js';
-import { parseLines } from '../json-lines.js';
 import { ScoringPool } from './pool.js';
 import { requestFor } from './score.js';
 
@@ -31,7 +31,7 @@ interface Agreement {
   /** Whether the probabilities are under the natural shares. */
   natural: boolean;
   /** What the reviews' votes give. */
-  labels: LabelKind;
+  labelKind: LabelKind;
   rows: number;
   /** Spearman's correlation of the score with the helpful share, or with the upvotes. */
   rankCorrelation: number | null;
@@ -121,7 +121,7 @@ export function evaluateLines(
 
   const report = (): EvaluateReport => {
     const counts = tally.counts();
-    const labels = firstOfKind.ratio ? 'ratio' : 'upvotes';
+    const labelKind = firstOfKind.ratio ? 'ratio' : 'upvotes';
     const rows = judged.labels.length;
     const predictions = {
       ...judged,
@@ -129,10 +129,10 @@ export function evaluateLines(
       probabilities: Float64Array.from(judged.probabilities),
     };
     return {
-      ...(labels === labelling.kind ? evaluatePredictions(predictions) : { rows }),
+      ...(labelKind === labelling.kind ? evaluatePredictions(predictions) : { rows }),
       rankCorrelation: spearman(judged.scores, judged.gains),
       ranking: rankingQuality(judged),
-      labels,
+      labelKind,
       natural: options.natural ?? false,
       data: { ...counts, unvoted: counts.accepted - rows },
       model: scorer.info,

@@ -1,25 +1,25 @@
 import { duckdbDialect } from '../engine/dialect.js';
 import { asColumns } from '../engine/engine.js';
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
+import { packedRows } from '../engine/packed.js';
 import { RepeatFilter, repeatKey } from '../engine/repeats.js';
-import { labellingFor, noVotes, warnOfUnusedSplits } from '../experiment/labels.js';
+import { labellingFor, noVotes, warnOfUnusedSettings } from '../experiment/labels.js';
 import { loadRecipe } from '../experiment/recipe.js';
 import type { RecipeOptions } from '../experiment/recipe.js';
+import type { LabelSettings } from '../experiment/recipe-schema.js';
 import { listOf } from '../files/list.js';
 import type { Files } from '../files/list.js';
+import { parseLines } from '../json-lines.js';
 import { bucketOf, bucketsOf } from '../model/buckets.js';
 import type { Bucket, Labelling } from '../model/buckets.js';
 import { KeywordFinder } from '../model/keywords.js';
 import type { BucketKeywords } from '../model/keywords.js';
+import type { PackedReview } from '../reviews/packed-chunk.js';
 import { Tally } from '../reviews/rejects.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import type { KnownSource } from '../reviews/source.js';
 import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
-import { packedRows } from '../engine/packed.js';
-import { parseLines } from '../json-lines.js';
-import type { PackedReview } from '../reviews/packed-chunk.js';
-import type { LabelSettings } from '../experiment/recipe-schema.js';
 
 export interface KeywordsOptions extends ModelOption, EngineOptions, Pick<RecipeOptions, 'set'> {
   /** How many for each bucket. 15 by default. */
@@ -50,7 +50,7 @@ export async function keywords(
   const ofModel =
     kind && splits && minVotes ? { kind, splits, upvoteSplits: splits, minVotes } : undefined;
   const report = await findInFiles(listOf(files), ofModel ?? settings, top, options);
-  warnOfUnusedSplits(settings, report.labels, options);
+  warnOfUnusedSettings(settings, report.labels, options);
   return report;
 }
 

@@ -1,7 +1,10 @@
 import { open } from 'node:fs/promises';
+import { UsageError } from '../errors.js';
 import { writeAtomically } from '../files/atomic.js';
 import { accessing } from '../files/file-error.js';
+import { refuseIfData } from '../files/kinds.js';
 import { packagePath } from '../files/package.js';
+import { asBytes, isModel } from '../model/checks.js';
 import { refuseIfNotModel } from '../model/container.js';
 import type { Model } from '../model/model.js';
 import { Scorer } from '../model/scorer.js';
@@ -11,14 +14,26 @@ export interface ModelOption {
   model?: string | Model;
 }
 
-/** Reads and checks a model file. With no path, it loads the model that ships with the package. */
-export function loadModel(path?: string): Promise<Model> {
-  return scorerFor(path);
+/** Checks and loads a model from its path or its bytes. With neither, it loads the shipped one. */
+export async function loadModel(source?: string | Uint8Array | ArrayBuffer): Promise<Model> {
+  if (source === undefined || typeof source === 'string') return scorerFor(source);
+  const bytes = asBytes(source);
+  if (bytes) return Scorer.fromBytes(bytes);
+  throw new UsageError(
+    'loadModel takes a path, or the bytes of a model.',
+    'For a URL, give fileURLToPath(url).',
+  );
 }
 
 /** Replaces the file at `path` only once the new one is whole. */
-export function saveModel(model: Model, path: string): Promise<void> {
-  return writeAtomically(path, model.toBytes());
+export async function saveModel(model: Model, path: string): Promise<void> {
+  if (!isModel(model) || typeof path !== 'string')
+    throw new UsageError(
+      'saveModel takes a model and then a path.',
+      'Check their order, and that the model is awaited.',
+    );
+  await refuseIfData(path, 'model');
+  await writeAtomically(path, model.toBytes());
 }
 
 export async function scorerFor(

@@ -1,18 +1,19 @@
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
+import { packedRows } from '../engine/packed.js';
 import { atLeastOne, listOf } from '../files/list.js';
 import type { Files } from '../files/list.js';
+import type { ScoreOptions } from '../model/model.js';
 import { Tally } from '../reviews/rejects.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import { hasVoteTotals } from '../reviews/source.js';
 import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
-import { packedRows } from '../engine/packed.js';
 import { ScoringPool } from './pool.js';
 import { Ranker } from './ranker.js';
 import type { RankedProduct } from './ranker.js';
 import { requestFor } from './score.js';
 
-export interface RankOptions extends ModelOption, EngineOptions {
+export interface RankOptions extends ModelOption, EngineOptions, Pick<ScoreOptions, 'natural'> {
   /** How many reviews to keep for each product. All by default. */
   top?: number;
 }
@@ -51,7 +52,7 @@ export async function rank(files: Files, options: RankOptions = {}): Promise<Ran
     'rank',
     listOf(files),
     chunks,
-    {},
+    { natural: options.natural },
   ))
     for (const review of reviews) ranker.add(review);
   return { data: tally.counts(), products: ranker.finish() };

@@ -6,7 +6,7 @@ import { hashWord } from '../text/murmur.js';
 export interface RankedReview {
   id: string;
   /** The expected share of helpful votes: the model's score, updated by any votes so far. */
-  expected: number;
+  expectedShare: number;
   score: number;
   stars: number | null;
   helpfulVotes: number | null;
@@ -53,7 +53,8 @@ export function toRankable(review: Review, { id, score }: Score): Rankable {
   } = review;
   const [helpful, total] =
     helpfulVotes === null || totalVotes === null ? [0, 0] : [helpfulVotes, totalVotes];
-  const expected = (PRIOR_VOTES * Math.min(score, SUREST_PRIOR) + helpful) / (PRIOR_VOTES + total);
+  const expectedShare =
+    (PRIOR_VOTES * Math.min(score, SUREST_PRIOR) + helpful) / (PRIOR_VOTES + total);
   const text = cleanMarkup(review.text);
   const excerpt =
     text.length > EXCERPT_CHARS ? `${text.slice(0, EXCERPT_CHARS).toWellFormed()}…` : text;
@@ -63,7 +64,7 @@ export function toRankable(review: Review, { id, score }: Score): Rankable {
     repeatKey: review.reviewerId && text ? `${review.reviewerId} ${hashWord(text)}` : undefined,
     review: {
       id,
-      expected,
+      expectedShare,
       score,
       stars,
       helpfulVotes,
@@ -76,7 +77,7 @@ export function toRankable(review: Review, { id, score }: Score): Rankable {
 
 /** Earlier reviews win ties, as sorting is stable. */
 function bestFirst(a: RankedReview, b: RankedReview): number {
-  return b.expected - a.expected || b.score - a.score;
+  return b.expectedShare - a.expectedShare || b.score - a.score;
 }
 
 /** Keeps each product's `top` reviews as they stream by, and one copy of each. */

@@ -1,8 +1,10 @@
 import { asColumns } from '../engine/engine.js';
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
+import { packedFields } from '../engine/packed.js';
 import { fieldsRead } from '../features/groups.js';
 import { atLeastOne, listOf } from '../files/list.js';
 import type { Files } from '../files/list.js';
+import { parseLines } from '../json-lines.js';
 import type { Score, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
 import { Tally } from '../reviews/rejects.js';
@@ -11,8 +13,6 @@ import type { Field } from '../reviews/review.js';
 import type { ChunkOptions } from './chunk-tasks.js';
 import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
-import { packedFields } from '../engine/packed.js';
-import { parseLines } from '../json-lines.js';
 import { ScoringPool } from './pool.js';
 
 export interface ScoreFilesOptions extends ScoreOptions, ModelOption, EngineOptions {}

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { packageVersion } from '../files/package.js';
 import type { ModelInfo, Score } from '../model/model.js';
 import type { RankedProduct } from '../scoring/ranker.js';
-import { BODIES } from './requests.js';
+import { BODIES, QUERIES } from './requests.js';
 
 // The compiler checks these against the types that the routes return.
 const score: z.ZodType<Score> = z.object({
@@ -34,7 +34,7 @@ const score: z.ZodType<Score> = z.object({
 const [number, text] = [z.number().nullable(), z.string().nullable()];
 const ranked = z.object({
   id: z.string(),
-  expected: z.number(),
+  expectedShare: z.number(),
   score: z.number(),
   stars: number,
   helpfulVotes: number,
@@ -58,7 +58,7 @@ const model: z.ZodType<ModelInfo> = z.object({
   trainingRows: z.int(),
   inputs: z.enum(['text', 'stars', 'all']),
   fields: z.array(z.string()),
-  labels: z.enum(['ratio', 'upvotes']),
+  labelKind: z.enum(['ratio', 'upvotes']),
   buckets: z.array(
     z.object({ bucket: z.int(), label: z.string(), range: z.string(), naturalShare: z.number() }),
   ),
@@ -73,6 +73,11 @@ function json(description: string, schema: z.ZodType): object {
       },
     },
   };
+}
+
+function parametersOf(query: z.ZodObject): object[] {
+  const { properties = {} } = z.toJSONSchema(query);
+  return Object.entries(properties).map(([name, schema]) => ({ name, in: 'query', schema }));
 }
 
 export function openApiDocument(needsToken: boolean): object {
@@ -103,19 +108,18 @@ export function openApiDocument(needsToken: boolean): object {
             z.union([BODIES.one, BODIES.list, BODIES.batch]),
             z.union([score, z.array(score), z.object({ scores: z.array(score) })]),
           ),
-          parameters: ['explain', 'natural'].map((name) => ({
-            name,
-            in: 'query',
-            schema: { type: 'boolean' },
-          })),
+          parameters: parametersOf(QUERIES.score),
         },
       },
       '/rank': {
-        post: post(
-          "Order each product's reviews by expected helpfulness.",
-          z.union([BODIES.rank, BODIES.list]),
-          z.object({ products: z.array(product) }),
-        ),
+        post: {
+          ...post(
+            "Order each product's reviews by expected helpfulness.",
+            z.union([BODIES.rank, BODIES.list]),
+            z.object({ products: z.array(product) }),
+          ),
+          parameters: parametersOf(QUERIES.rank),
+        },
       },
       '/model': {
         get: {

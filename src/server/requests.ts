@@ -1,6 +1,8 @@
 import * as z from 'zod';
 import { toDotPath } from 'zod/v4/core';
-import { isObject } from '../reviews/records.js';
+import { faultIn } from '../fault.js';
+import { isObject } from '../objects.js';
+import { meaningOf } from '../reviews/aliases.js';
 import type { Review } from '../reviews/review.js';
 import { suggest } from '../suggest.js';
 
@@ -53,26 +55,37 @@ export const BODIES = {
   one: reviewSchema.safeExtend(scoreOptions),
   list: reviews,
   batch: z.strictObject({ reviews, ...scoreOptions }),
-  rank: z.strictObject({ reviews, top: z.int().min(1).optional() }),
+  rank: z.strictObject({ reviews, top: z.int().min(1).optional(), natural: scoreOptions.natural }),
 };
 
 const flag = z.stringbool().optional();
-export const scoreQuery = z.strictObject({ explain: flag, natural: flag });
-const KEYS = [...Object.keys(BODIES.one.shape), 'reviews', 'top'];
-
+export const QUERIES = {
+  score: z.strictObject({ explain: flag, natural: flag }),
+  rank: z.strictObject({ top: z.coerce.number().int().min(1).optional(), natural: flag }),
+};
 /** Checks a body or a query. An error names the first field at fault. */
 export function checked<T>(schema: z.ZodType<T>, value: unknown): T {
   const parsed = schema.safeParse(value);
   if (parsed.success) return parsed.data;
-  const issue =
-    parsed.error.issues.find(({ code }) => code === 'unrecognized_keys') ?? parsed.error.issues[0];
-  const unknown = issue.code === 'unrecognized_keys' ? issue.keys[0].slice(0, 100) : undefined;
-  const field = toDotPath([...issue.path, ...(unknown === undefined ? [] : [unknown])]) || 'body';
-  const problem =
-    unknown === undefined
-      ? `${issue.message.replace(/^(Invalid \w+|Too \w+): e/, 'E')}.`
-      : `Not a field here. ${suggest(unknown, issue.path.length > 0 ? Object.keys(reviewSchema.shape) : KEYS.filter((key) => key !== unknown))}`;
-  throw new RequestError(400, `${field}: ${problem}`, field);
+  const fault = faultIn(parsed.error);
+  const field =
+    toDotPath('rule' in fault ? fault.path : [...fault.path, fault.unknownKey]) || 'body';
+  if ('rule' in fault) throw new RequestError(400, `${field}: ${fault.rule}`, field);
+  const { shape } =
+    fault.path.length === 0 && schema instanceof z.ZodObject ? schema : reviewSchema;
+  throw new RequestError(
+    400,
+    `${field}: Not a field here. ${fixFor(fault.unknownKey, Object.keys(shape as object))}`,
+    field,
+  );
+}
+
+function fixFor(key: string, known: string[]): string {
+  const meant = meaningOf(key)?.field;
+  if (meant === 'unhelpfulVotes')
+    return 'Add them to the helpful ones, and give that as "totalVotes".';
+  if (meant && known.includes(meant)) return suggest(meant, known);
+  return suggest(key, known.includes('text') && key !== 'reviews' ? [...known, 'reviews'] : known);
 }
 
 /** The reviews of a batch before they are checked, so that too many are refused at once. */

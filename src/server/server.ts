@@ -4,12 +4,12 @@ import { fastify } from 'fastify';
 import type { FastifyError, FastifyInstance, FastifyRequest, onRequestHookHandler } from 'fastify';
 import { codeOf, HelpfulError, messageOf } from '../errors.js';
 import { packagePath } from '../files/package.js';
+import { isObject } from '../objects.js';
 import type { Observer } from '../observer.js';
-import { isObject } from '../reviews/records.js';
 import { scorerFor } from '../scoring/load.js';
 import type { ModelOption } from '../scoring/load.js';
 import { openApiDocument } from './openapi.js';
-import { batchOf, BODIES, checked, RequestError, scoreQuery } from './requests.js';
+import { batchOf, BODIES, checked, QUERIES, RequestError } from './requests.js';
 import { ScoringService } from './service.js';
 
 export interface ServeOptions extends ModelOption, Observer {
@@ -100,7 +100,7 @@ function addScoring(
   };
   app.post('/score', guarded, async (request) => {
     const body = bodyOf(request);
-    const query = request.url.includes('?') ? checked(scoreQuery, request.query) : {};
+    const query = request.url.includes('?') ? checked(QUERIES.score, request.query) : {};
     if (Array.isArray(body)) return service.score(checked(BODIES.list, body), query);
     if (isObject(body) && 'reviews' in body) {
       const { reviews, ...own } = checked(BODIES.batch, body);
@@ -116,8 +116,12 @@ function addScoring(
   });
   app.post('/rank', guarded, async (request) => {
     const body = bodyOf(request);
-    const { reviews, top } = checked(BODIES.rank, Array.isArray(body) ? { reviews: body } : body);
-    return { products: await service.rank(reviews, top) };
+    const query = checked(QUERIES.rank, request.query);
+    const { reviews, ...own } = checked(
+      BODIES.rank,
+      Array.isArray(body) ? { reviews: body } : body,
+    );
+    return { products: await service.rank(reviews, { ...query, ...own }) };
   });
 }
 

@@ -1,12 +1,13 @@
-import { parseLines, toLines } from '../json-lines.js';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { sum } from '../features/outcomes.js';
+import { parseLines, toLines } from '../json-lines.js';
 import type { Score, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
 import type { Review } from '../reviews/review.js';
 import { ScoringPool } from '../scoring/pool.js';
+import type { RankOptions } from '../scoring/rank.js';
 import { Ranker, toRankable } from '../scoring/ranker.js';
 import type { RankedProduct } from '../scoring/ranker.js';
+import { sum } from '../sum.js';
 import { runsOf, sizeOf } from './requests.js';
 
 /** In characters: what takes about a millisecond, and about ten. */
@@ -42,9 +43,12 @@ export class ScoringService {
     return scores;
   }
 
-  async rank(reviews: Review[], top?: number): Promise<RankedProduct[]> {
+  async rank(
+    reviews: Review[],
+    { top, natural }: Pick<RankOptions, 'top' | 'natural'>,
+  ): Promise<RankedProduct[]> {
     const ranker = new Ranker(top);
-    (await this.score(reviews, {})).forEach((score, at) =>
+    (await this.score(reviews, { natural })).forEach((score, at) =>
       ranker.add(toRankable(reviews[at], score)),
     );
     return ranker.finish();

@@ -2,7 +2,6 @@ import { rowsOf } from '../engine/engine.js';
 import type { Engine } from '../engine/engine.js';
 import { withEngine } from '../engine/open.js';
 import type { Files } from '../files/list.js';
-import { checkCounts } from '../options.js';
 import { cleanMarkup } from '../text/markup.js';
 import { countIf, scanReviews, WHOLE_STARS } from './scan.js';
 import type { StatisticsCounts, StatisticsOptions } from './scan.js';
@@ -59,7 +58,6 @@ const ALL_TIME = 0;
 /** Leaders among products and reviewers, for all time and for each year. Ties break by id. */
 export async function books(files: Files, options: BooksOptions = {}): Promise<BooksReport> {
   const { top = 10, pool = 100, year, byParent } = options;
-  checkCounts({ top, pool, year });
   const columns = {
     item: byParent ? 'coalesce(parentId, productId)' : 'productId',
     edition: byParent ? 'productId' : 'CAST(NULL AS STRING)',

@@ -1,3 +1,4 @@
+import { sum } from '../sum.js';
 import type { TermCount } from '../text/term-counter.js';
 
 export interface DistinctiveTerm extends TermCount {
@@ -21,11 +22,11 @@ export function distinctiveTerms(
   const totals = Array.from({ length: groups }, (_, group) =>
     terms.reduce((total, { counts }) => total + counts[group], 0),
   );
-  const all = totals.reduce((a, b) => a + b, 0);
+  const all = sum(totals);
   return totals.map((total, group) =>
     terms
       .map((term) => {
-        const pooled = term.counts.reduce((a, b) => a + b, 0);
+        const pooled = sum(term.counts);
         const inside = term.counts[group] + (PRIOR_SHARE * pooled * total) / all;
         const outside = pooled * (1 + PRIOR_SHARE) - inside;
         const odds =

@@ -3,7 +3,6 @@ import type { Engine } from '../engine/engine.js';
 import { withEngine } from '../engine/open.js';
 import { repeatKey } from '../engine/repeats.js';
 import { kindOf, votedRows } from '../experiment/labels.js';
-import { sum } from '../features/outcomes.js';
 import type { Files } from '../files/list.js';
 import { bucketsOf, DEFAULT_SPLITS } from '../model/buckets.js';
 import type { Bucket, LabelKind } from '../model/buckets.js';
@@ -12,6 +11,7 @@ import { FIELDS } from '../reviews/review.js';
 import type { Field } from '../reviews/review.js';
 import { fieldsIn } from '../reviews/source.js';
 import type { KnownSource, SourceSummary } from '../reviews/source.js';
+import { sum } from '../sum.js';
 import {
   countIf,
   RATING_GROUP,
@@ -42,7 +42,7 @@ export interface ProfileReport {
   /** Reviews by their number of votes. */
   votes: { from: number; to: number | null; reviews: number }[];
   /** The default buckets, for each kind of label that the files have. */
-  buckets: (Bucket & { labels: LabelKind; reviews: number })[];
+  buckets: (Bucket & { labelKind: LabelKind; reviews: number })[];
   years: Record<string, number>;
   /** From January, and from Monday. */
   months: number[];
@@ -138,7 +138,7 @@ async function countBuckets(
     for (const bucket of bucketsOf(labelling)) {
       buckets.push({
         ...bucket,
-        labels: kind,
+        labelKind: kind,
         reviews: counts.find((each) => each.bucket === bucket.bucket)?.total ?? 0,
       });
     }

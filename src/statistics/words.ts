@@ -1,13 +1,12 @@
 import { duckdbDialect } from '../engine/dialect.js';
 import type { ScanRequest } from '../engine/engine.js';
 import { packedRows } from '../engine/packed.js';
-import { parseLines } from '../json-lines.js';
 import { RepeatFilter, repeatKey } from '../engine/repeats.js';
-import { sum } from '../features/outcomes.js';
 import { atLeastOne } from '../files/list.js';
 import type { Files } from '../files/list.js';
+import { parseLines } from '../json-lines.js';
 import { Tally } from '../reviews/rejects.js';
-import { distinctiveTerms } from './distinctive.js';
+import { sum } from '../sum.js';
 import { loadPolarities } from '../text/polarity-lexicon.js';
 import { SentimentScorer } from '../text/sentiment.js';
 import { listStopWords } from '../text/stop-words.js';
@@ -15,6 +14,7 @@ import type { StopWords } from '../text/stop-words.js';
 import { TermCounter } from '../text/term-counter.js';
 import type { TermCount } from '../text/term-counter.js';
 import { NEGATIONS } from '../text/terms.js';
+import { distinctiveTerms } from './distinctive.js';
 import { RATING_GROUP, RATING_GROUPS, STAR_VALUES, WHOLE_STARS } from './scan.js';
 import type { RatingGroup, StatisticsCounts, StatisticsOptions } from './scan.js';
 

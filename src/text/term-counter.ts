@@ -1,6 +1,7 @@
 import { cleanMarkup } from './markup.js';
 import { combine } from './murmur.js';
-import { Tokenizer, Utf8Buffer } from './tokenizer.js';
+import { Tokenizer } from './tokenizer.js';
+import { Utf8Buffer } from './utf8.js';
 
 export interface TermCount {
   term: string;

@@ -1,5 +1,6 @@
 import { ByteScanner, CLAUSE_MARKS } from './byte-scanner.js';
 import { hashWord } from './murmur.js';
+import { textOf } from './utf8.js';
 
 export interface TokenizerSettings {
   /** `ascii` splits on \W. `unicode` knows all letters, keeps "don't" whole, and takes emoji. */
@@ -23,9 +24,6 @@ const UNICODE_WORD = new RegExp(
   'gv',
 );
 const FIRST_SIZE = 1 << 16;
-
-const encoder = new TextEncoder();
-const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
 /**
  * Turns a text into the hashes of its lower-cased words. `words` is the definition; `tokenize`
@@ -82,7 +80,7 @@ export class Tokenizer {
     this.reserve((bytes.length + 1) >> 1);
     this.count = this.scanner?.scan(bytes, this) ?? -1;
     if (this.count >= 0) return;
-    const whole = text ?? decoder.decode(bytes);
+    const whole = text ?? textOf(bytes);
     this.take(this.words(whole), whole);
   }
 
@@ -106,18 +104,4 @@ export class Tokenizer {
     this.hashes = new Int32Array(2 * size);
     this.startsClause = new Uint8Array(2 * size);
   }
-}
-
-/** A reusable buffer for texts' UTF-8. Each result is overwritten by the next. */
-export class Utf8Buffer {
-  private bytes = new Uint8Array(4096);
-
-  encode(text: string): Uint8Array {
-    if (text.length * 3 > this.bytes.length) this.bytes = new Uint8Array(text.length * 3);
-    return this.bytes.subarray(0, encoder.encodeInto(text, this.bytes).written);
-  }
-}
-
-export function textOf(given: string | Uint8Array): string {
-  return typeof given === 'string' ? given : decoder.decode(given);
 }

@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { classWeights, sum } from '../features/outcomes.js';
+import { classWeights } from '../features/outcomes.js';
+import { sum } from '../sum.js';
 import { defineTrainer } from './trainer.js';
 
 /** Multinomial naive Bayes. As in Spark ML, the prior is smoothed too. */

@@ -1,9 +1,10 @@
 import * as z from 'zod';
 import { softmaxRows } from '../features/linear.js';
 import { rowsWhere } from '../features/matrix.js';
-import { classWeights, sum } from '../features/outcomes.js';
+import { classWeights } from '../features/outcomes.js';
 import { Random } from '../features/random.js';
 import type { Trees } from '../model/trees.js';
+import { sum } from '../sum.js';
 import { defineTrainer } from './trainer.js';
 import type { Examples } from './trainer.js';
 import { TreeBuilder } from './trees/builder.js';

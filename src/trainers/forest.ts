@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { rowsWhere } from '../features/matrix.js';
-import { sum } from '../features/outcomes.js';
 import { Random } from '../features/random.js';
 import { specialized } from '../specialize.js';
+import { sum } from '../sum.js';
 import { defineTrainer } from './trainer.js';
 import type { Examples } from './trainer.js';
 import { TreeBuilder } from './trees/builder.js';

@@ -1,7 +1,7 @@
 import type { Linear } from '../features/linear.js';
 import type { SparseMatrix } from '../features/matrix.js';
-import { sum } from '../features/outcomes.js';
 import type { Outcomes } from '../features/outcomes.js';
+import { sum } from '../sum.js';
 import { fitLinear } from './linear/fit.js';
 import { softmaxLoss } from './linear/softmax-loss.js';
 

@@ -1,4 +1,5 @@
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { relative } from 'node:path';
 import { describe, expect, it } from '@jest/globals';
 import { commandIn, until } from '../support/cli.js';
 import { jsonLines, SAMPLE, workspace } from '../support/files.js';
@@ -8,6 +9,7 @@ const helpful = commandIn(folder);
 write('', 'empty.json');
 write(jsonLines([{ text: 'a', helpful: [0, 0] }]), 'unvoted.json');
 write(jsonLines([1, 2, 3].map((n) => ({ text: `a${n}`, helpful: [n, n] }))), 'lopsided.json');
+write('extends: baseline\n', 'r.yaml');
 write('One review\nAnother one\n', 'plain.txt');
 
 it('trains on the synthetic sample when given no file, and says so in 80 columns', async () => {
@@ -16,6 +18,16 @@ it('trains on the synthetic sample when given no file, and says so in 80 columns
   expect(stdout).toMatch(/synthetic sample[^]*helpful train\s+reviews_/);
   expect(stdout.split('\n').filter((line) => line.length > 80)).toEqual([]);
   expect(stdout).toMatchSnapshot();
+});
+
+it('knows the synthetic sample by a relative path too', async () => {
+  const { synthetic } = await helpful.json([
+    'train',
+    relative(folder, SAMPLE),
+    '--recipe',
+    'baseline',
+  ]);
+  expect(synthetic).toBe(true);
 });
 
 it.each(['evaluate', 'rank', 'keywords', 'profile', 'words', 'books'])(
@@ -34,7 +46,7 @@ it.each(['evaluate', 'rank', 'keywords', 'profile', 'words', 'books'])(
 
 it.each([
   ['score', 'own', '--out', 'own/reviews.csv'],
-  ['profile', 'own/*.csv', '--html', 'own/reviews.csv'],
+  ['profile', 'own/*.csv', '--rejects', 'own/reviews.csv'],
   ['load', 'own/reviews.csv', '--to', 'own', '--format', 'csv'],
   ['words', SAMPLE, '--stop-words', 'own/reviews.csv', '--rejects', 'own/../own/reviews.csv'],
 ])('%s never writes over a file that it has read', async (...args) => {
@@ -65,6 +77,18 @@ it.each([
   [['train', '--recipie', 'best'], 2, /unknown option '--recipie'\n\(Did you mean --recipe\?\)/],
   [['train', '--seed', 'x'], 2, /Give a whole number/],
   [['train', '--trainer', 'logistc'], 2, /Did you mean "logistic"/],
+  [['train', '--out', 'lopsided.json'], 2, /looks like data, and a model would replace it/],
+  [
+    ['profile', SAMPLE, '--html', 'lopsided.json'],
+    2,
+    /looks like data, and a page would replace it/,
+  ],
+  [['train', SAMPLE, 'r.yaml'], 1, /with --recipe/],
+  [['train', '--set', 'features.terms.size=100,200'], 2, /in brackets: \[100,200\]/],
+  [['score', 'It broke in May.'], 2, /put --text before it/],
+  [['score', 'plain.txt', '--out', 's.xlsx'], 2, /cannot be saved as .xlsx/],
+  [['score', 'plain.txt', '--out', '-'], 2, /leave out the flag/],
+  [['runs', 'shwo', 'last'], 2, /Did you mean "show"/],
   [['evaluate', 'unvoted.json'], 1, /has a vote/],
   [['evaluate', SAMPLE, '--model', SAMPLE], 1, /is not a helpful model/],
   [['evaluate'], 2, /missing required argument/],

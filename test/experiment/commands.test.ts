@@ -20,7 +20,7 @@ describe('run records', () => {
       format: 1,
       report,
       recipe: { seed: 42, features: { terms: { size: 1000 } } },
-      data: [{ hash: expect.stringMatching(/^sha256:/) }],
+      files: [{ hash: expect.stringMatching(/^sha256:/) }],
     });
     expect(await helpful.json(['runs', 'show', 'last'], { env })).toEqual(second);
     expect(
@@ -85,7 +85,7 @@ it('transfer finds that a model fails where the votes mean the opposite', async 
     write(jsonLines(upvotes), 'c.json'),
   ];
   const { matrix, categories } = await helpful.json(['transfer', ...files, ...BAYES]);
-  expect(categories.map(({ category, labels }) => [category, labels])).toEqual([
+  expect(categories.map(({ category, labelKind }) => [category, labelKind])).toEqual([
     ['a', 'ratio'],
     ['b', 'ratio'],
     ['c', 'upvotes'],

@@ -22,7 +22,7 @@ it.each([
   ],
   ['sampling: { testShare: 2 }', /sampling.testShare cannot be 2.\nExpected number to be <1/],
   ['features: { terms: { pattern: "(" } }', /not a valid regular expression/],
-  ['version: 2', /newer release/],
+  ['format: 2', /newer release/],
   ['seed: [', /is not valid YAML.*line 1/],
   ['just words', /is not a recipe/],
 ])('refuses %j with its cause and fix', async (yaml, message) => {

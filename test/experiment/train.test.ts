@@ -34,7 +34,9 @@ describe('labels', () => {
       ),
     );
   const bucketRows = async (file: string, labels = {}) =>
-    (await train(file, { ...BAYES, set: { labels } })).report.buckets.map(({ rows }) => rows / 2);
+    (await train(file, { ...BAYES, set: { labels } })).report.buckets.map(
+      ({ reviews }) => reviews / 2,
+    );
   const file = voted([
     [0, 0],
     [0, 1],
@@ -63,9 +65,22 @@ describe('labels', () => {
     const { report, model } = await train(upvotes, BAYES);
     expect([
       report.labels.kind,
-      model.info.labels,
+      model.info.labelKind,
       report.buckets.map(({ range }) => range),
     ]).toEqual(['upvotes', 'upvotes', ['0', '1-2', '3+']]);
+  });
+
+  it('says that a minimum of votes does not apply to upvotes', async () => {
+    const warnings: string[] = [];
+    const { report } = await train(upvotes, {
+      ...BAYES,
+      set: { labels: { minVotes: 5 } },
+      onWarning: (message) => warnings.push(message),
+    });
+    expect([report.labels.minVotes, warnings]).toEqual([
+      1,
+      [expect.stringContaining('--min-votes is not used')],
+    ]);
   });
 
   it('never mixes the two kinds unasked', async () => {
@@ -80,7 +95,7 @@ describe('labels', () => {
 
   it('gives a ratio model only a rank correlation on upvotes', async () => {
     const report = await evaluate(upvotes, { model: (await train(SAMPLE, BAYES)).model });
-    expect([report.accuracy, report.labels, report.rows]).toEqual([undefined, 'upvotes', 3000]);
+    expect([report.accuracy, report.labelKind, report.rows]).toEqual([undefined, 'upvotes', 3000]);
     expect(report.rankCorrelation).toBeGreaterThan(0.1);
   });
 });
@@ -88,7 +103,7 @@ describe('labels', () => {
 describe('the sample', () => {
   it('cuts every bucket to the smallest, and tests on a third of each', async () => {
     const { buckets, data } = (await train(SAMPLE, BAYES)).report;
-    const smallest = Math.min(...buckets.map(({ rows }) => rows));
+    const smallest = Math.min(...buckets.map(({ reviews }) => reviews));
     expect(buckets.map(({ train: trained, test }) => [trained + test, test])).toEqual(
       Array(3).fill([smallest, Math.round(0.33 * smallest)]),
     );
@@ -136,7 +151,7 @@ describe('the sample', () => {
   it('tests every sampled row once with folds', async () => {
     const { models, buckets } = (await train(SAMPLE, { ...BAYES, set: { sampling: { folds: 4 } } }))
       .report;
-    expect(models[0].test.rows).toBe(3 * Math.min(...buckets.map(({ rows }) => rows)));
+    expect(models[0].test.rows).toBe(3 * Math.min(...buckets.map(({ reviews }) => reviews)));
     expect(models[0].test.logLoss).toBeGreaterThan(models[0].train.logLoss);
   });
 

@@ -7,7 +7,7 @@ import { mapFields } from '../../src/reviews/mapping.js';
 import { unpackReviews } from '../../src/reviews/packed-chunk.js';
 import { PlainReader } from '../../src/reviews/plain/plain-reader.js';
 import { Tally } from '../../src/reviews/rejects.js';
-import { textOf } from '../../src/text/tokenizer.js';
+import { textOf } from '../../src/text/utf8.js';
 import { workspace } from '../support/files.js';
 
 const { write } = workspace();

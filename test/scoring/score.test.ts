@@ -118,7 +118,7 @@ describe('rank', () => {
       toRankable(
         { text: '', helpfulVotes, totalVotes },
         { id: '', score, bucket: 0, label: '', probabilities: [] },
-      ).review.expected;
+      ).review.expectedShare;
     expect(expected(1, 1, 1)).toBeLessThan(expected(95, 100, 0));
     expect(expected(0, 0, 0.6)).toBeCloseTo(0.6);
     expect(expected(1, 1, 0.6)).toBeGreaterThan(0.6);

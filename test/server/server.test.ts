@@ -38,6 +38,25 @@ it('listens on loopback only, unless told otherwise', () => {
   expect(server.url).toMatch(/^http:\/\/127\.0\.0\.1:\d+$/);
 });
 
+it('takes the options of /rank from the query too, and refuses others', async () => {
+  const reviews = [{ text: TEXT }, { text: 'Bad' }];
+  const { products } = (await server.call('/rank?top=1&natural=true', reviews)).body;
+  expect(products[0].ranked).toMatchObject([
+    { score: (await loadModel()).score(TEXT, { natural: true }).score },
+  ]);
+  expect(await server.call('/rank?explain=true', reviews)).toMatchObject({
+    status: 400,
+    body: { field: 'explain' },
+  });
+});
+
+it.each([
+  ['reviewText', /Did you mean "text"/],
+  ['unhelpfulVotes', /"totalVotes"/],
+])('names the field that %s stands for', async (key, fix) => {
+  expect((await server.call('/score', { text: 'a', [key]: 1 })).body.error).toMatch(fix);
+});
+
 describe('POST /score', () => {
   it('answers as score --json does', async () => {
     expect((await server.call('/score', { text: TEXT })).body).toEqual(
@@ -57,7 +76,9 @@ describe('POST /score', () => {
     const answers = await Promise.all(
       reviews.map(async (review) => (await server.call('/score', review)).body),
     );
-    expect(answers).toEqual(reviews.map((review) => model.score(review, review)));
+    expect(answers).toEqual(
+      reviews.map((review) => model.score(review, { natural: review.natural })),
+    );
   });
 
   it('answers a batch in its order and shape', async () => {

@@ -29,7 +29,7 @@ const figures: (number | undefined)[] = [
   report.models[0].test.confusion[0][0],
   (await evaluate(file, { model })).accuracy,
   (await loadModel()).score({ text: 'Fine.', stars: 4 }, { explain: true }).explanation?.base,
-  (await rank(file, { top: 1 })).products[0].ranked[0].expected,
+  (await rank(file, { top: 1 })).products[0].ranked[0].expectedShare,
   (await profile(file)).rows,
   (await books(file)).allTime.mostReviewed[0].reviews,
   (await words(file)).overall.words[0].uses,

@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { loadDocument } from '../../report/documents/load.js';
 import { load } from '../../warehouse/load.js';
 import type { LoadOptions } from '../../warehouse/load.js';
-import { FILES_HELP, observed, withJson, withCluster, withReading } from '../flags.js';
+import { FILES_HELP, observed, withCluster, withJson, withReading } from '../flags.js';
 import type { OutputFlags } from '../flags.js';
 import { show } from '../output.js';
 import { withDedupe } from '../statistic.js';

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { rankDocument } from '../../report/documents/rank.js';
 import { rank } from '../../scoring/rank.js';
 import type { RankOptions } from '../../scoring/rank.js';
-import { FILES_HELP, observed, withJson, withModel, withReading } from '../flags.js';
+import { FILES_HELP, NATURAL_HELP, observed, withJson, withModel, withReading } from '../flags.js';
 import type { OutputFlags } from '../flags.js';
 import { show } from '../output.js';
 import { wholeNumber } from '../values.js';
@@ -12,6 +12,7 @@ const SHOWN_IN_A_TABLE = 5;
 export function define(command: Command): void {
   withModel(command)
     .argument('<files...>', FILES_HELP)
+    .option('--natural', NATURAL_HELP)
     .option(
       '--top <n>',
       `reviews for each product (default: ${SHOWN_IN_A_TABLE}, or all with --json)`,

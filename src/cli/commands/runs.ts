@@ -1,12 +1,10 @@
 import type { Command } from 'commander';
-import { HelpfulError } from '../../errors.js';
-import { differences, findRun, listRuns, rerun, runsFolder } from '../../experiment/runs.js';
-import {
-  comparisonDocument,
-  runDocument,
-  runListDocument,
-} from '../../report/documents/experiments.js';
+import { HelpfulError, UsageError } from '../../errors.js';
+import { rerun } from '../../experiment/rerun.js';
+import { differences, findRun, listRuns, runsFolder } from '../../experiment/runs.js';
+import { comparisonDocument, runDocument, runListDocument } from '../../report/documents/runs.js';
 import { trainDocument } from '../../report/documents/train.js';
+import { suggest } from '../../suggest.js';
 import { observer, tell } from '../console.js';
 import { observed, withJson, withThreads } from '../flags.js';
 import type { OutputFlags } from '../flags.js';
@@ -15,9 +13,19 @@ import { show } from '../output.js';
 const RUN_HELP = 'an id or a part of one, "last", or a record\'s path';
 
 export function define(command: Command): void {
-  withJson(
-    command.command('list', { isDefault: true }).description('list the runs (the default)'),
-  ).action(async (flags: OutputFlags) => {
+  const list = command
+    .command('list', { isDefault: true })
+    .description('list the runs (the default)');
+  withJson(list.allowExcessArguments()).action(async (flags: OutputFlags) => {
+    const stray = list.args.at(0);
+    if (stray !== undefined)
+      throw new UsageError(
+        `"${stray}" is not a command of runs.`,
+        suggest(
+          stray,
+          command.commands.map((each) => each.name()),
+        ),
+      );
     const records = await listRuns(observer);
     await show(records, runListDocument(records, runsFolder()), flags);
   });
@@ -71,7 +79,7 @@ async function runAgain(
   throw new HelpfulError(
     `The numbers differ from those of the run ${record.id}.`,
     result.sameData
-      ? `The data is the same, so use the version that recorded it: ${record.version}.`
+      ? `The data is the same, so use the version that recorded it: ${record.packageVersion}.`
       : 'The data has changed since. Give the original files.',
   );
 }

@@ -1,8 +1,9 @@
+import { existsSync } from 'node:fs';
 import { Option } from 'commander';
 import type { Command } from 'commander';
 import { clusterOf } from '../../engine/open.js';
-import { toLines } from '../../json-lines.js';
 import { UsageError } from '../../errors.js';
+import { toLines } from '../../json-lines.js';
 import { scoreDocument } from '../../report/documents/score.js';
 import { plural } from '../../report/format.js';
 import { Tally } from '../../reviews/rejects.js';
@@ -50,7 +51,7 @@ export function define(command: Command): void {
 }
 
 async function run(files: string[], flags: Flags): Promise<void> {
-  const { text, title, stars, out } = flags;
+  const { text, title, stars, explain, natural, out } = flags;
   const format = rowFormatOf(flags);
   checkUsage(files, flags, format);
   const engine = text === undefined ? clusterOf(flags) : undefined;
@@ -59,7 +60,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
   const scorer = await scorerFor(flags.model);
   const layout = { model: scorer.info, hasVotes: false };
   if (text !== undefined) {
-    const score = scorer.score({ text, title, stars }, flags);
+    const score = scorer.score({ text, title, stars }, { explain, natural });
     if (format === 'table' && out === undefined)
       return show(score, scoreDocument(score, scorer.info), {});
     await writeRows([toLines([score])], format, out, layout);
@@ -106,6 +107,14 @@ function checkUsage(files: string[], { text, title, stars, explain }: Flags, for
       'Give one of them, and put the text in quotes.',
     );
   }
+  const sentence = files.find(
+    (file) => /\s/.test(file) && !/[/\\*]|\.\w+$/.test(file) && !existsSync(file),
+  );
+  if (sentence)
+    throw new UsageError(
+      `There is no file "${sentence}".`,
+      'To score it as a review, put --text before it.',
+    );
   if (text === undefined && (title ?? stars) !== undefined) {
     throw new UsageError(
       '--title and --stars describe the review in --text.',

@@ -5,7 +5,7 @@ import { runExperiment } from '../../experiment/train.js';
 import { trainDocument } from '../../report/documents/train.js';
 import { keywords } from '../../scoring/keywords.js';
 import { observer, tell } from '../console.js';
-import { FILES_HELP, withHtml, withCluster, withReading } from '../flags.js';
+import { FILES_HELP, withCluster, withHtml, withReading } from '../flags.js';
 import type { OutputFlags } from '../flags.js';
 import { checkOutputs, show } from '../output.js';
 import { recipeOptions, withRecipe } from '../recipe-flags.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { transfer } from '../../experiment/transfer.js';
 import { transferDocument } from '../../report/documents/transfer.js';
-import { withHtml, withCluster, withReading } from '../flags.js';
+import { withCluster, withHtml, withReading } from '../flags.js';
 import type { OutputFlags } from '../flags.js';
 import { checkOutputs, show } from '../output.js';
 import { recipeOptions, withRecipe } from '../recipe-flags.js';

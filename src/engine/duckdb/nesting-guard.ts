@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import { countOf } from '../../reviews/bytes/line-chunks.js';
-import { MAX_RECORD_BYTES } from '../../reviews/records.js';
 import type { LineIndex } from '../../reviews/line-index.js';
+import { MAX_RECORD_BYTES } from '../../reviews/records.js';
 
 const MOST_BRACKETS = 1000;
 const [BRACKET, BRACE] = Buffer.from('[{');

@@ -12,8 +12,8 @@ import type { LineAccess, Source } from '../../reviews/source.js';
 import { rowsOf } from '../engine.js';
 import { rejectCode } from '../review-sql.js';
 import type { RawRelation } from '../review-sql.js';
-import { mayBeTooDeep } from './nesting-guard.js';
 import type { Database } from './database.js';
+import { mayBeTooDeep } from './nesting-guard.js';
 import {
   isDirectlyReadable,
   linesRelation,

@@ -1,11 +1,11 @@
 import { HelpfulError } from '../../errors.js';
 import { checkWritable, writeAtomically } from '../../files/atomic.js';
-import { whenInterrupted } from '../../files/temporary.js';
+import { whenInterrupted } from '../../files/interruption.js';
+import { toLines } from '../../json-lines.js';
 import { publicUrl } from '../../reviews/public-url.js';
 import { REASONS, strictFailure, Tally } from '../../reviews/rejects.js';
 import { rowsOf, selectList } from '../engine.js';
 import type { Columns, Engine, EngineOptions, Scan, ScanRequest, TableFormat } from '../engine.js';
-import { toLines } from '../../json-lines.js';
 import { reviewSql } from '../review-sql.js';
 import { parseAddress } from './address.js';
 import { sparkDialect } from './dialect.js';

@@ -15,7 +15,7 @@ const ORDERS = {
 
 export function evaluateDocument(report: EvaluateReport): Document {
   const { model, data } = report;
-  const correlation = `The score's rank correlation with ${report.labels === 'ratio' ? 'the helpful share' : 'upvotes'} is ${fixed(report.rankCorrelation, 3)}.`;
+  const correlation = `The score's rank correlation with ${report.labelKind === 'ratio' ? 'the helpful share' : 'upvotes'} is ${fixed(report.rankCorrelation, 3)}.`;
   const title = `Model ${model.trainer}, recipe ${model.recipe}, trained on ${plural(model.trainingRows, 'review')}`;
   const rows = [
     heading('Rows'),
@@ -50,10 +50,10 @@ export function evaluateDocument(report: EvaluateReport): Document {
     blocks: [
       ...rows,
       heading('Buckets'),
-      ...(report.labels === 'upvotes' ? [paragraph(UPVOTE_NOTICE, 'warning')] : []),
+      ...(report.labelKind === 'upvotes' ? [paragraph(UPVOTE_NOTICE, 'warning')] : []),
       table(
         'llr',
-        ['bucket', report.labels === 'ratio' ? 'helpful ratio' : 'upvotes', 'reviews'],
+        ['bucket', report.labelKind === 'ratio' ? 'helpful ratio' : 'upvotes', 'reviews'],
         model.buckets.map(({ bucket, label, range }) => [
           `${bucket} ${label}`,
           range,

@@ -1,5 +1,5 @@
-import { sum } from '../../features/outcomes.js';
 import type { KeywordsReport } from '../../scoring/keywords.js';
+import { sum } from '../../sum.js';
 import { figure, heading, note, paragraph, table } from '../document.js';
 import type { Document, Figure } from '../document.js';
 import { count, fixed, percent, plural } from '../format.js';

@@ -1,5 +1,5 @@
-import { sum } from '../../features/outcomes.js';
 import type { ProfileReport } from '../../statistics/profile.js';
+import { sum } from '../../sum.js';
 import { figure, heading, note, pageOnly, paragraph, table, terminalOnly } from '../document.js';
 import type { Block, Document } from '../document.js';
 import { band, count, fixed, MONTHS, percent, plural, WEEKDAYS } from '../format.js';
@@ -62,7 +62,7 @@ export function profileDocument(report: ProfileReport): Document {
         distribution(
           kind === 'ratio' ? 'Buckets of the helpful ratio' : 'Buckets of upvotes (no totals)',
           report.buckets
-            .filter(({ labels }) => labels === kind)
+            .filter(({ labelKind }) => labelKind === kind)
             .map(({ label, range, reviews }) => [`${label} ${range}`, reviews]),
         ),
       ),

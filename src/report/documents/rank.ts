@@ -7,7 +7,7 @@ import { readingBlocks } from './reading.js';
 
 function cellsOf(
   place: string,
-  { id, expected, stars, helpfulVotes, totalVotes, title, excerpt }: RankedReview,
+  { id, expectedShare, stars, helpfulVotes, totalVotes, title, excerpt }: RankedReview,
 ): string[] {
   const votes = totalVotes
     ? `${helpfulVotes ?? 0}/${totalVotes}`
@@ -17,7 +17,7 @@ function cellsOf(
   return [
     place,
     id,
-    fixed(expected, 2),
+    fixed(expectedShare, 2),
     stars === null ? NONE : String(stars),
     votes,
     title ? `${title}: ${excerpt}` : excerpt,

@@ -1,6 +1,6 @@
 import type { Contribution, Explanation } from '../../model/explain.js';
 import type { ModelInfo, Score } from '../../model/model.js';
-import { sum } from '../../features/outcomes.js';
+import { sum } from '../../sum.js';
 import { heading, paragraph, table } from '../document.js';
 import type { Block, Document } from '../document.js';
 import { fixed, percent, signed } from '../format.js';
@@ -8,9 +8,13 @@ import { fixed, percent, signed } from '../format.js';
 const CONTRIBUTIONS_SHOWN = 12;
 
 /** One review's score in full. */
-export function scoreDocument(score: Score, { buckets, labels }: ModelInfo, prefix = ''): Document {
+export function scoreDocument(
+  score: Score,
+  { buckets, labelKind }: ModelInfo,
+  prefix = '',
+): Document {
   const meaning =
-    labels === 'ratio'
+    labelKind === 'ratio'
       ? 'the expected share of helpful votes'
       : 'the expected bucket of upvotes, from 0 to 1';
   return {

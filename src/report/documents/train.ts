@@ -51,10 +51,10 @@ export function trainDocument(report: TrainReport, keywords?: KeywordsReport): D
           'test',
         ],
         [
-          ...buckets.map(({ bucket, label, range, rows, train, test }) => [
+          ...buckets.map(({ bucket, label, range, reviews, train, test }) => [
             `${bucket} ${label}`,
             range,
-            count(rows),
+            count(reviews),
             count(train),
             count(test),
           ]),
@@ -65,7 +65,7 @@ export function trainDocument(report: TrainReport, keywords?: KeywordsReport): D
       ...comparisonBlocks(models, chosen),
       ...models.flatMap((model) => [
         heading(`${nameOf(model)}: test rows`),
-        ...confusionBlocks(model.test, model.labels),
+        ...confusionBlocks(model.test, model.bucketLabels),
       ]),
       ...trustBlocks(chosen.test, models.length > 1 ? `: ${nameOf(chosen)}` : ''),
       ...(keywords

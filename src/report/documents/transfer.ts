@@ -1,5 +1,5 @@
 import type { TransferCell, TransferReport } from '../../experiment/transfer.js';
-import { sum } from '../../features/outcomes.js';
+import { sum } from '../../sum.js';
 import { figure, heading, note, paragraph, table, terminalOnly } from '../document.js';
 import type { Block, Document } from '../document.js';
 import { count, fixed, percent } from '../format.js';
@@ -55,7 +55,7 @@ export function transferDocument({
   const finding = Number.isNaN(meanOf(accuracyOf, false))
     ? `On average, a model's rank correlation is ${fixed(meanOf(correlationOf, true), 2)} in its own category and ${fixed(meanOf(correlationOf, false), 2)} in another.`
     : `On average, a model is right on ${percent(meanOf(accuracyOf, true))} of reviews in its own category, and on ${percent(meanOf(accuracyOf, false))} in another.`;
-  const hasUpvotes = categories.some(({ labels }) => labels === 'upvotes');
+  const hasUpvotes = categories.some(({ labelKind }) => labelKind === 'upvotes');
   return {
     title: `Transfer between categories: recipe ${recipe}, seed ${seed}`,
     finding,
@@ -65,9 +65,9 @@ export function transferDocument({
       table(
         'tlr',
         ['category', 'labels', 'train', 'test'],
-        categories.map(({ labels, train, test }, at) => [
+        categories.map(({ labelKind, train, test }, at) => [
           names[at],
-          labels,
+          labelKind,
           count(train),
           count(test),
         ]),

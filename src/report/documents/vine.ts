@@ -196,7 +196,7 @@ function categoryBlocks({ categories, betweenCategories }: VineReport): Block[] 
         second,
         ...tested(vine.difference?.value, vine.fisherP),
         ...tested(other.difference?.value, other.fisherP),
-        ...tested(gap.difference, gap.p),
+        ...tested(gap.value, gap.p),
       ]),
     ),
     note(

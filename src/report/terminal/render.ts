@@ -1,4 +1,4 @@
-import { sum } from '../../features/outcomes.js';
+import { sum } from '../../sum.js';
 import type { Cell, Document, Table } from '../document.js';
 import { clip, COLUMNS, inert, pad, widthOf, wrap } from './text.js';
 

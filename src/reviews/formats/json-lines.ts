@@ -1,4 +1,5 @@
-import { isObject, MALFORMED, MAX_NESTING } from '../records.js';
+import { isObject } from '../../objects.js';
+import { MALFORMED, MAX_NESTING } from '../records.js';
 import type { RawRecord, RecordParser } from '../records.js';
 import { isBlank, lineParser } from './lines.js';
 import { parseLiteral, TooDeep } from './literal.js';

@@ -1,3 +1,4 @@
+import { DAY_MS } from '../../days.js';
 import type { LineLayout } from '../detect.js';
 import { MAX_RECORD_BYTES } from '../records.js';
 import type { Field } from '../review.js';
@@ -34,8 +35,6 @@ export interface PlainLines {
   /** For the reviews that have none. */
   category: string | null;
 }
-
-export const DAY_MS = 86_400_000;
 
 const [NEWLINE, RETURN, SPACE, BACKSLASH, ZERO, POINT, LETTER_N] = Buffer.from('\n\r \\0.n');
 const DOUBT = -1;

@@ -66,11 +66,11 @@ function say(message: string): void {
 
 function showScore(
   { label, score, probabilities, warning, explanation }: Score,
-  { buckets, labels }: ModelInfo,
+  { buckets, labelKind }: ModelInfo,
 ): void {
   const percent = (share: number): string => `${Math.round(share * 100)}%`;
   element('verdict').textContent =
-    labels === 'ratio'
+    labelKind === 'ratio'
       ? `Most likely ${label}: about ${percent(score)} of votes would find it helpful.`
       : `Most likely ${label} upvotes.`;
   element('result').hidden = false;

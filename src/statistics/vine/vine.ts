@@ -1,16 +1,16 @@
 import { rowsOf } from '../../engine/engine.js';
 import type { Engine } from '../../engine/engine.js';
 import { withEngine } from '../../engine/open.js';
-import { sum } from '../../features/outcomes.js';
 import type { Files } from '../../files/list.js';
-import { checkCounts } from '../../options.js';
 import type { Field } from '../../reviews/review.js';
+import { sum } from '../../sum.js';
 import { holm, mantelHaenszel } from '../inference.js';
 import type { PooledOdds } from '../inference.js';
 import { countIf, scanReviews, WHOLE_STARS } from '../scan.js';
 import type { StatisticsCounts, StatisticsOptions } from '../scan.js';
-import { compare, compareCategories, conclude } from './comparison.js';
+import { compare, compareCategories } from './comparison.js';
 import type { CategoryPair, Cell, Comparison } from './comparison.js';
+import { conclude } from './conclusion.js';
 
 export interface VineOptions extends StatisticsOptions {
   /** The filter: 20 votes and a helpful share of 0.5, by default. */
@@ -59,7 +59,6 @@ export interface VineReport {
 /** Are paid Vine reviews more positive than others? */
 export async function vine(files: Files, options: VineOptions = {}): Promise<VineReport> {
   const { minVotes = 20, minShare = 0.5, top = 10 } = options;
-  checkCounts({ minVotes, top });
   const votes: Field[] = minVotes > 0 || minShare > 0 ? ['helpfulVotes', 'totalVotes'] : [];
   const columns = {
     productTitle: 'CASE WHEN vine THEN productTitle END',

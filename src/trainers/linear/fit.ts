@@ -1,8 +1,8 @@
 import type { Linear } from '../../features/linear.js';
 import { countEntries } from '../../features/matrix.js';
 import type { SparseMatrix } from '../../features/matrix.js';
-import { sum } from '../../features/outcomes.js';
 import { specialized } from '../../specialize.js';
+import { sum } from '../../sum.js';
 import { minimize } from './lbfgs.js';
 
 /** Returns a row's loss for these outputs, and replaces each output by the loss's slope in it. */

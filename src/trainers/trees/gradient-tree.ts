@@ -1,8 +1,8 @@
 import type { SparseMatrix } from '../../features/matrix.js';
 import { specialized } from '../../specialize.js';
+import type { TreeBuilder } from './builder.js';
 import { growthKernel } from './growth-loops.js';
 import type { GrowthLoops, Split } from './growth-loops.js';
-import type { TreeBuilder } from './builder.js';
 import { binOf } from './thresholds.js';
 import type { Thresholds } from './thresholds.js';
 

@@ -1,4 +1,4 @@
-version: 1
+format: 1
 name: released
 seed: 7
 sampling: { maxRows: 400, testShare: 0.25 }

@@ -1,37 +1,9 @@
 import type { differences, RunRecord } from '../../experiment/runs.js';
 import type { TrainedModel } from '../../experiment/train.js';
-import type { TuneReport } from '../../experiment/tune.js';
-import { heading, note, paragraph, table } from '../document.js';
+import { heading, paragraph, table } from '../document.js';
 import type { Document } from '../document.js';
-import { count, fixed, NONE, percent, percentInterval, plural, signed } from '../format.js';
-import { funnelBlocks } from './reading.js';
+import { count, fixed, NONE, percent, percentInterval, plural } from '../format.js';
 import { nameOf, trainDocument } from './train.js';
-
-const TRIALS_SHOWN = 10;
-
-export function tuneDocument({ data, rows, trials }: TuneReport): Document {
-  const ranked = trials.toSorted((a, b) => a.logLoss - b.logLoss);
-  const shown = ranked.filter((trial, place) => place < TRIALS_SHOWN || trial === trials[0]);
-  return {
-    title: `${plural(trials.length, 'trial')}, each fitted on ${count(rows.fit)} rows and validated on ${count(rows.validation)}`,
-    blocks: [
-      ...funnelBlocks([['', data]]),
-      table(
-        'rrlt',
-        ['log loss', 'change', 'trainer', 'settings'],
-        shown.map((trial) => [
-          fixed(trial.logLoss, 4),
-          signed(trial.logLoss - trials[0].logLoss, 4),
-          trial.trainer,
-          trial.changes || 'as given',
-        ]),
-      ),
-      note(
-        'The best of many trials flatters itself. Train with the new recipe to see its figures on the test rows.',
-      ),
-    ],
-  };
-}
 
 function chosenOf({ report }: RunRecord): TrainedModel {
   return report.models.find(({ chosen }) => chosen) ?? report.models[0];
@@ -48,7 +20,7 @@ export function runListDocument(records: RunRecord[], folder: string): Document 
     return [
       record.id,
       record.report.recipe,
-      record.data.map(({ file }) => file.replace(/.*\//, '')).join(' '),
+      record.files.map(({ file }) => file.replace(/.*\//, '')).join(' '),
       percent(test.accuracy),
       fixed(test.logLoss, 3),
     ];
@@ -59,18 +31,25 @@ export function runListDocument(records: RunRecord[], folder: string): Document 
   };
 }
 
-export function runDocument({ id, time, version, data, seconds, report }: RunRecord): Document {
+export function runDocument({
+  id,
+  time,
+  packageVersion,
+  files,
+  seconds,
+  report,
+}: RunRecord): Document {
   const { title, blocks } = trainDocument(report);
   return {
     title: `Run ${id}: ${title}`,
     blocks: [
       paragraph(
-        `Recorded ${time.slice(0, 19).replace('T', ' ')} UTC by version ${version}. It took ${fixed(seconds.reading, 1)} s to read and ${fixed(seconds.fitting, 1)} s to fit. Its whole recipe is in --json.`,
+        `Recorded ${time.slice(0, 19).replace('T', ' ')} UTC by version ${packageVersion}. It took ${fixed(seconds.reading, 1)} s to read and ${fixed(seconds.fitting, 1)} s to fit. Its whole recipe is in --json.`,
       ),
       table(
         'trl',
         ['file', 'bytes', 'hash'],
-        data.map(({ file, bytes, hash }) => [
+        files.map(({ file, bytes, hash }) => [
           file.replace(/.*\//, ''),
           bytes === null ? NONE : count(bytes),
           hash?.replace(/(:.{12}).*/, '$1') ?? NONE,

@@ -1,0 +1,40 @@
+import { HelpfulError } from '../errors.js';
+import { hashInputs } from './hashes.js';
+import type { FileHash } from './hashes.js';
+import type { RunRecord } from './runs.js';
+import { runExperiment } from './train.js';
+import type { TrainOptions, TrainReport } from './train.js';
+
+export interface Rerun {
+  id: string;
+  sameData: boolean;
+  /** Whether every figure of the report came out the same. */
+  sameNumbers: boolean;
+  report: TrainReport;
+}
+
+/** Runs a record again. `files` stand in for its own, where those have moved. */
+export async function rerun(
+  record: RunRecord,
+  files: readonly string[],
+  options: TrainOptions,
+): Promise<Rerun> {
+  if (files.length === 0 && record.files.some(({ hash }) => hash === null)) {
+    throw new HelpfulError(
+      `The run ${record.id} read from a pipe.`,
+      `Give the data again: helpful runs rerun ${record.id} FILE`,
+    );
+  }
+  const run = await runExperiment(files, { ...options, recipe: record.recipe });
+  const hashesOf = (data: FileHash[]): string => data.map(({ hash }) => hash).join();
+  const numbersOf = ({ models }: TrainReport): string =>
+    JSON.stringify(
+      models.map(({ train, test }) => [train.confusion, test.confusion, test.logLoss.toFixed(6)]),
+    );
+  return {
+    id: record.id,
+    sameData: hashesOf(await hashInputs(run)) === hashesOf(record.files),
+    sameNumbers: numbersOf(run.report) === numbersOf(record.report),
+    report: run.report,
+  };
+}

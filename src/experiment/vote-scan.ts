@@ -1,0 +1,76 @@
+import type { Dialect } from '../engine/dialect.js';
+import { asColumns } from '../engine/engine.js';
+import type { Engine, Scan } from '../engine/engine.js';
+import { repeatKey } from '../engine/repeats.js';
+import { fieldsRead } from '../features/groups.js';
+import type { ReviewInput } from '../features/groups.js';
+import type { Field } from '../reviews/review.js';
+import { hasVoteTotals } from '../reviews/source.js';
+import type { Recipe } from './recipe.js';
+
+export interface VoteScan {
+  seed: number;
+  /** The fields to keep beside the votes. A bad value in one of them rejects its row. */
+  fields: readonly Field[];
+  /** Fields that are kept too, but never reject a row. */
+  extraFields?: readonly Field[];
+  /** Whether rows with no votes will be needed although their file has totals. */
+  keepsUnvoted: boolean;
+  /** Whether the text must be in the relation, rather than fetched when it is needed. */
+  keepsText?: boolean;
+}
+
+/** Scans for votes. Each row gets `repeatKey`, and `draw`: its place in a seeded random order. */
+export function scanVotes(
+  engine: Engine,
+  relation: string,
+  files: readonly string[],
+  request: VoteScan,
+): Promise<Scan> {
+  const { fields, extraFields = [], seed, keepsUnvoted, keepsText } = request;
+  const votes = ['helpfulVotes', 'totalVotes'] as const;
+  return engine.scan(relation, files, {
+    required: ['text', 'helpfulVotes'],
+    checked: [...fields, ...votes],
+    fetchesText: !keepsText,
+    columns(source, canFetchText) {
+      const ifVoted = (sql: string): string =>
+        hasVoteTotals(source) && !keepsUnvoted ? `CASE WHEN totalVotes > 0 THEN ${sql} END` : sql;
+      return {
+        ...Object.fromEntries([...fields, ...extraFields].map((field) => [field, ifVoted(field)])),
+        ...asColumns(votes),
+        text: canFetchText ? 'CAST(NULL AS STRING)' : ifVoted('text'),
+        repeatKey: ifVoted(repeatKey(engine.dialect)),
+        draw: ifVoted(drawSql(engine.dialect, seed)),
+      };
+    },
+  });
+}
+
+/** It depends only on the review and the seed, and so not on row order, threads or the engine. */
+function drawSql(sql: Dialect, seed: number): string {
+  const orEmpty = (value: string): string => `coalesce(CAST(${value} AS STRING), '')`;
+  // A reviewer, a length and an opening tell reviews apart at a fifth of the cost of the whole text.
+  const identity = `CASE WHEN reviewerId IS NOT NULL AND ${sql.byteLength('text')} > 0
+    THEN concat('${seed}:', reviewerId, ':', CAST(${sql.byteLength('text')} AS STRING), ':', substr(text, 1, 20))
+    ELSE concat('${seed}:', text, ${['date', 'title', 'reviewerId'].map(orEmpty).join(', ')}) END`;
+  return sql.digestOrder(identity);
+}
+
+export function inputFields({ features, sampling }: Recipe): (keyof ReviewInput)[] {
+  const byCategory = sampling.some(({ balance }) => balance === 'weightByCategory');
+  return [
+    ...new Set([...features.flatMap(fieldsRead), ...(byCategory ? ['category' as const] : [])]),
+  ];
+}
+
+export function voteScanFor(recipe: Recipe): VoteScan {
+  const splitFields = recipe.sampling.flatMap(({ splitBy }): Field[] =>
+    splitBy === 'time' ? ['date'] : splitBy === 'product' ? ['productId'] : [],
+  );
+  return {
+    seed: recipe.seed,
+    fields: [...new Set([...inputFields(recipe), ...splitFields])],
+    keepsUnvoted: recipe.labels.some(({ kind }) => kind === 'upvotes'),
+  };
+}

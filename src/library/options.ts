@@ -1,0 +1,85 @@
+import * as z from 'zod';
+import type { EngineOptions } from '../engine/engine.js';
+import type { TrainOptions } from '../experiment/train.js';
+import { INPUTS } from '../features/settings.js';
+import { isModel } from '../model/checks.js';
+import type { EvaluateOptions } from '../scoring/evaluate.js';
+import type { RankOptions } from '../scoring/rank.js';
+import type { ScoreFilesOptions } from '../scoring/score.js';
+import type { BooksOptions } from '../statistics/books.js';
+import type { StatisticsOptions } from '../statistics/scan.js';
+import type { VineOptions } from '../statistics/vine/vine.js';
+import type { WordsOptions } from '../statistics/words.js';
+
+/** A check for each option. The compiler sees that none is left out. */
+type Checks<Options> = Record<keyof Options, z.ZodType>;
+
+const [text, flag, count, size] = [z.string(), z.boolean(), z.int().min(0), z.int().min(1)];
+const callback = z.custom((value) => typeof value === 'function', 'must be a function');
+const settings = z.record(text, z.unknown(), 'must be an object');
+const model = z.custom(
+  (value) => typeof value === 'string' || isModel(value),
+  'must be a path, or a model that has been awaited',
+);
+
+export const filesSchema = z.union(
+  [text, z.array(text).min(1)],
+  'must be a path, or a list of one or more',
+);
+
+const reading = {
+  map: z.record(text, text),
+  dateOrder: z.enum(['mdy', 'dmy']),
+  encoding: text,
+  lines: flag,
+  strict: flag,
+  rejects: text,
+  engine: text,
+  threads: size.max(256),
+  memory: z.string('must be a size such as "2GB"'),
+  onProgress: callback,
+  onWarning: callback,
+} satisfies Checks<EngineOptions>;
+const statistics = { ...reading, dedupe: flag } satisfies Checks<StatisticsOptions>;
+const scoring = { ...reading, model, natural: flag };
+
+export const OPTIONS = {
+  train: {
+    ...reading,
+    recipe: z.union([text, settings], 'must be a name, a path or an object'),
+    set: settings,
+    trainers: z.array(text),
+    inputs: z.enum(INPUTS),
+    seed: count,
+    test: filesSchema,
+    out: text,
+    saveSample: text,
+  } satisfies Checks<TrainOptions>,
+  evaluate: { ...scoring, onPrediction: callback } satisfies Checks<EvaluateOptions>,
+  score: { ...scoring, explain: flag } satisfies Checks<ScoreFilesOptions>,
+  rank: { ...scoring, top: size } satisfies Checks<RankOptions>,
+  profile: statistics,
+  words: {
+    ...statistics,
+    top: size,
+    dropCommon: count,
+    dropRare: count,
+    stopWords: z.union(
+      [z.enum(['english', 'none']), z.array(text)],
+      'must be "english", "none" or a list of words',
+    ),
+  } satisfies Checks<WordsOptions>,
+  vine: {
+    ...statistics,
+    minVotes: count,
+    minShare: z.number().min(0).max(1),
+    top: size,
+  } satisfies Checks<VineOptions>,
+  books: {
+    ...statistics,
+    top: size,
+    year: count,
+    pool: size,
+    byParent: flag,
+  } satisfies Checks<BooksOptions>,
+};

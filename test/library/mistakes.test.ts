@@ -1,0 +1,55 @@
+import { readFileSync } from 'node:fs';
+import { expect, it } from '@jest/globals';
+import * as browser from '../../src/browser.js';
+import * as library from '../../src/index.js';
+import { SAMPLE, workspace } from '../support/files.js';
+
+const { write } = workspace();
+const model = await library.loadModel();
+// As from plain JavaScript, with no compiler in the way.
+type Untyped = Record<string, (...args: unknown[]) => AsyncGenerator & Promise<unknown>>;
+const [call, inBrowser, scorer] = [library, browser, model] as unknown as Untyped[];
+
+it.each<[() => unknown, RegExp]>([
+  [() => call.train({ files: [SAMPLE] }), /train: the first argument is not a path/],
+  [() => call.train([]), /a list of one or more/],
+  [
+    () => call.train(SAMPLE, { trainer: 'bayes' }),
+    /"trainer" is not an option.\nDid you mean "trainers"/,
+  ],
+  [() => call.train(SAMPLE, { trainers: 'bayes' }), /trainers cannot be 'bayes'.\nExpected array/],
+  [() => call.train(SAMPLE, { set: { 'labels.minVotes': 5 } }), /Nest it/],
+  [() => call.evaluate(SAMPLE, 'm.model'), /the options are not an object/],
+  [() => call.evaluate(SAMPLE, { modle: 'm.model' }), /Did you mean "model"/],
+  [() => call.evaluate(SAMPLE, { model: Promise.resolve(model) }), /a model that has been awaited/],
+  [() => call.score([{ text: 'Fine' }]).next(), /model.scoreAll/],
+  [() => call.rank(SAMPLE, { top: 0 }), /top cannot be 0/],
+  [() => call.books(SAMPLE, { top: '1; DROP TABLE reviews' }), /top cannot be '1; DROP/],
+  [() => call.vine(SAMPLE, { minShare: 50 }), /minShare cannot be 50/],
+  [() => call.profile(SAMPLE, { dateOrder: 'ymd' }), /"mdy"\|"dmy"/],
+  [() => call.profile(SAMPLE, { memory: 1e9 }), /such as "2GB"/],
+  [() => call.words(SAMPLE, { stopWords: 'stop.txt' }), /a list of words/],
+  [() => call.loadModel(new URL('file:///m.model')), /fileURLToPath/],
+  [() => call.saveModel('m.model', model), /a model and then a path/],
+  [() => call.saveModel(model, write('text\nFine\n', 'reviews.csv')), /looks like data/],
+  [() => inBrowser.loadModel('m.model'), /the bytes of a model/],
+  [() => scorer.score('Fine', { natural: 'false' }), /true or false/],
+  [() => scorer.score('Fine', { explian: true }), /Did you mean "explain"/],
+  [() => scorer.scoreAll('Fine'), /a list of reviews/],
+])('refuses a wrong call with its cause and fix (%#)', async (mistake, message) => {
+  const error = await Promise.resolve()
+    .then(mistake)
+    .catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(library.HelpfulError);
+  expect((error as Error).message).toMatch(message);
+});
+
+it('takes an undefined option for an absent one', async () => {
+  expect((await library.profile(SAMPLE, { threads: undefined })).rows).toBe(3000);
+});
+
+it('loads a model from its bytes, and saves over its own kind under any name', async () => {
+  const path = write(model.toBytes(), 'model.json');
+  await library.saveModel(model, path);
+  expect((await library.loadModel(readFileSync(path))).score('Fine')).toEqual(model.score('Fine'));
+});
