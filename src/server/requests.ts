@@ -75,7 +75,7 @@ export function checked<T>(schema: z.ZodType<T>, value: unknown): T {
     fault.path.length === 0 && schema instanceof z.ZodObject ? schema : reviewSchema;
   throw new RequestError(
     400,
-    `${field}: Not a field here. ${fixFor(fault.unknownKey, Object.keys(shape as object))}`,
+    `${field}: Not a field here. ${fixFor(fault.unknownKey, Object.keys(shape))}`,
     field,
   );
 }

@@ -68,7 +68,10 @@ export class Partitioner {
   async *chunkPart(access: LineAccess, chunk: Buffer, firstLine: number): AsyncGenerator<Part> {
     const retry = (): AsyncIterable<Part> =>
       this.parsedParts(parseBytes([chunk], access.parser(firstLine)));
-    if (!isDirectlyReadable(this.source.mapping)) return yield* retry();
+    if (!isDirectlyReadable(this.source.mapping)) {
+      yield* retry();
+      return;
+    }
     const path = await this.write(chunk);
     if (await isUnsafe(access, path, () => LineIndex.of(path, access.layout))) yield* retry();
     else yield { ...this.linesPart(access, path, firstLine), retry };

@@ -50,7 +50,10 @@ export class ReviewStream {
   ): AsyncGenerator<PackedChunk> {
     const { access } = source;
     const reader = access.kind === 'lines' && PlainReader.of(source, access.layout, fields);
-    if (!reader) return yield* this.query(source);
+    if (!reader) {
+      yield* this.query(source);
+      return;
+    }
     for await (const run of plainRuns(access.lines(CHUNK_BYTES), reader, PART_BYTES)) {
       if ('firstLine' in run) {
         yield* this.query(

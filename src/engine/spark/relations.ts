@@ -41,15 +41,16 @@ export function rawRelation(source: ClusterSource): RawRelation {
 function jsonRelation({ mapping }: ClusterSource, lines: string): RawRelation {
   const names = [...new Set(Object.values(mapping).map(({ name }) => name)), '_broken'];
   const schema = sparkDialect.literal(names.map((name) => `${identifier(name)} STRING`).join(', '));
+  // Trimming copies the line, so it comes after a test that settles the usual case.
   // from_json stops at the end of the first object, whatever follows it.
-  const hasMore = `(NOT endswith(btrim(line, ' \\t'), '}') OR ((contains(line, '}{') OR contains(line, '} {')) AND json_array_length(concat('[', line, ']')) IS NULL))`;
+  const hasMore = `(NOT (endswith(line, '}') OR endswith(btrim(line, ' \\t'), '}')) OR ((contains(line, '}{') OR contains(line, '} {')) AND json_array_length(concat('[', line, ']')) IS NULL))`;
   return {
     from: `(SELECT *, from_json(line, ${schema}, map('columnNameOfCorruptRecord', '_broken')) AS given FROM ${lines}) AS objects`,
     values: mappedValues(mapping, ({ name }) => ({
       sql: `given.${identifier(name)}`,
       type: 'text',
     })),
-    problem: `CASE WHEN btrim(line, ' \\t') = '' THEN ${NO_RECORD}
+    problem: `CASE WHEN NOT startswith(line, '{') AND btrim(line, ' \\t') = '' THEN ${NO_RECORD}
       WHEN given._broken IS NULL AND NOT ${hasMore} THEN NULL
       WHEN NOT startswith(ltrim(line), '{') AND try_parse_json(line) IS NOT NULL THEN ${rejectCode(MALFORMED.notReview)}
       ELSE ${rejectCode(MALFORMED.json)} END`,

@@ -1,4 +1,3 @@
-import { fisherP, welchP } from '../inference.js';
 import { FEWEST_TO_TELL } from './comparison.js';
 import type { Comparison } from './comparison.js';
 
