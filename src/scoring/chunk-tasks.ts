@@ -60,7 +60,7 @@ function scored(
 }
 
 /** What can be done with a chunk of packed reviews, on this thread or another. */
-export const CHUNK_TASKS = {
+const CHUNK_TASKS = {
   score(scorer: Scorer, chunk: PackedChunk, options: ChunkOptions): string {
     return toLines(scored(scorer, unpackReviews(chunk), options));
   },

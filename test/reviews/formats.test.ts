@@ -466,3 +466,25 @@ describeWithRealData('the real files', () => {
     });
   });
 });
+
+describe('a legacy code page', () => {
+  const saved = (texts: string[], encoding: string) =>
+    write(iconv.encode(`stars,text\n${texts.map((text) => `5,${text}\n`).join('')}`, encoding));
+
+  it.each([
+    ['shift_jis', 'この本はとても面白かったです。電池は九時間もちます。'],
+    ['windows-1251', 'Эта книга была очень интересной и я читал ее весь день'],
+  ])('is guessed for a file in %s, with a warning', async (encoding, text) => {
+    const { reviews, warnings } = await read(saved(Array(10).fill(text), encoding));
+    expect([reviews[0].text, warnings]).toEqual([text, [expect.stringContaining('--encoding')]]);
+  });
+
+  it('gets a warning for a few Japanese words among English ones', async () => {
+    const file = saved(
+      ['琢章表ズォオカ', ...Array(50).fill('It works well and the price is right')],
+      'shift_jis',
+    );
+    expect((await read(file)).warnings).toEqual([expect.stringContaining('--encoding')]);
+    expect((await read(file, { encoding: 'shift_jis' })).reviews[0].text).toBe('琢章表ズォオカ');
+  });
+});

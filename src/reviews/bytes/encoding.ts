@@ -20,17 +20,17 @@ export async function detectEncoding(head: Buffer): Promise<string> {
   const invalid = text.match(/\uFFFD/g)?.length ?? 0;
   const valid = text.match(/[\u0080-\uFFFC]/g)?.length ?? 0;
   if (valid > invalid) return UTF8;
-  // Western text has accents among plain letters. Other scripts have long runs of high bytes.
-  const inRuns =
-    complete
-      .toString('latin1')
-      .match(/[\x80-\xff]{4,}/g)
-      ?.join('').length ?? 0;
-  if (inRuns < invalid / 2) return WESTERN;
+  // Western text has accents among plain letters. Other scripts have long runs of high bytes, or
+  // like Shift JIS, bytes that Western text hardly uses.
+  const latin = complete.toString('latin1');
+  const foreign =
+    latin.match(/[\x80-\xff]{4,}|(?:[\x81-\x83\x88-\x90][@-\xfc]){2,}/g)?.join('').length ?? 0;
+  if (foreign < invalid / 2) return WESTERN;
   const { detect } = await import('chardet');
   const guess = detect(complete)?.toLowerCase();
   const { default: iconv } = await import('iconv-lite');
-  return guess && iconv.encodingExists(guess) ? guess : WESTERN;
+  // Its other name marks a Western reading as only a guess here, which gets a warning.
+  return guess && guess !== WESTERN && iconv.encodingExists(guess) ? guess : 'cp1252';
 }
 
 export async function checkEncoding(name: string): Promise<string> {
