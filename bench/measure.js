@@ -56,8 +56,8 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /**
  * Runs the commands in turn, several times over, and prints each one's median time beside the
- * first's. Memory is polled in a run of its own, which also warms the file cache,
- * unless there is only one.
+ * first's. Polling slows a command, so memory is taken in a run of its own, which also warms
+ * the file cache.
  */
 export async function compare(
   title,
@@ -67,11 +67,9 @@ export async function compare(
   const rows = Object.entries(commands).map(([name, command]) => ({ name, command, times: [] }));
   for (const row of hasMemory ? rows : []) {
     await before();
-    const started = performance.now();
     row.memory = await peakMegabytes(row.command);
-    if (runs === 1) row.times.push((performance.now() - started) / 1000);
   }
-  for (let run = rows[0].times.length; run < runs; run++) {
+  for (let run = 0; run < runs; run++) {
     for (const row of rows) {
       await before();
       row.times.push(await seconds(row.command));

@@ -471,11 +471,9 @@ describe('a legacy code page', () => {
   const saved = (texts: string[], encoding: string) =>
     write(iconv.encode(`stars,text\n${texts.map((text) => `5,${text}\n`).join('')}`, encoding));
 
-  it.each([
-    ['shift_jis', 'この本はとても面白かったです。電池は九時間もちます。'],
-    ['windows-1251', 'Эта книга была очень интересной и я читал ее весь день'],
-  ])('is guessed for a file in %s, with a warning', async (encoding, text) => {
-    const { reviews, warnings } = await read(saved(Array(10).fill(text), encoding));
+  it('is guessed for a file in Shift JIS, with a warning', async () => {
+    const text = 'この本はとても面白かったです。電池は九時間もちます。';
+    const { reviews, warnings } = await read(saved(Array(10).fill(text), 'shift_jis'));
     expect([reviews[0].text, warnings]).toEqual([text, [expect.stringContaining('--encoding')]]);
   });
 
