@@ -1,6 +1,7 @@
 import { withEngine } from '../engine/open.js';
 import { HelpfulError } from '../errors.js';
 import { checkWritable, writeAtomically } from '../files/atomic.js';
+import { refuseIfData } from '../files/kinds.js';
 import { listOf } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import { drawSamples } from './draw.js';
@@ -40,7 +41,10 @@ export async function tune(files?: Files, options: TuneOptions = {}): Promise<Tu
   const deadline =
     seconds === undefined ? undefined : AbortSignal.timeout(Math.ceil(seconds * 1000));
   const { recipe, reading } = await setUp(listOf(files), [], options);
-  if (options.out !== undefined) await checkWritable(options.out, recipe.data.files);
+  if (options.out !== undefined) {
+    await checkWritable(options.out, recipe.data.files);
+    await refuseIfData(options.out, 'recipe');
+  }
   const single = {
     ...recipe,
     labels: recipe.labels.slice(0, 1),

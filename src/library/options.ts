@@ -51,7 +51,7 @@ export const OPTIONS = {
     trainers: z.array(text),
     inputs: z.enum(INPUTS),
     seed: count,
-    test: filesSchema,
+    test: z.union([text, z.array(text)], 'must be a path, or a list of them'),
     out: text,
     saveSample: text,
   } satisfies Checks<TrainOptions>,
@@ -78,7 +78,7 @@ export const OPTIONS = {
   books: {
     ...statistics,
     top: size,
-    year: count,
+    year: z.int().min(1900).max(2200),
     pool: size,
     byParent: flag,
   } satisfies Checks<BooksOptions>,

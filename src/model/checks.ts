@@ -1,10 +1,10 @@
 import { HelpfulError, UsageError } from '../errors.js';
 import { isObject } from '../objects.js';
 import { suggest } from '../suggest.js';
-import type { Model, NewReview, ScoreOptions } from './model.js';
+import type { Model, NewReview } from './model.js';
 
 const SCORE_OPTIONS = ['explain', 'natural'];
-const TEXT_FIELDS = ['title', 'date', 'productId', 'reviewerId', 'category'] as const;
+const TEXT_FIELDS = ['id', 'title', 'date', 'productId', 'reviewerId', 'category'] as const;
 
 /** Callers in plain JavaScript get a clear error rather than a quietly wrong score. */
 export function checked(given: string | NewReview | null): NewReview {
@@ -19,7 +19,9 @@ export function checked(given: string | NewReview | null): NewReview {
     if (typeof (review[field] ?? '') !== 'string')
       throw new HelpfulError(`A review's ${field} is not text.`, 'Give a string, or leave it out.');
   }
-  const stars = review.stars ?? 1;
+  const stars: unknown = review.stars ?? 1;
+  if (typeof stars !== 'number')
+    throw new HelpfulError("A review's stars are not a number.", 'Give 1 to 5, or leave them out.');
   if (!(stars >= 1 && stars <= 5))
     throw new HelpfulError(`A review has ${stars} stars.`, 'Give 1 to 5, or leave them out.');
   if (
@@ -34,8 +36,10 @@ export function checked(given: string | NewReview | null): NewReview {
   return review;
 }
 
-export function checkOptions(options: ScoreOptions): void {
-  for (const [name, value] of Object.entries<unknown>({ ...options })) {
+export function checkOptions(options: unknown): void {
+  if (!isObject(options))
+    throw new UsageError('The options are not an object.', 'Give one such as { explain: true }.');
+  for (const [name, value] of Object.entries(options)) {
     if (!SCORE_OPTIONS.includes(name))
       throw new UsageError(`"${name}" is not an option.`, suggest(name, SCORE_OPTIONS));
     if (typeof (value ?? false) !== 'boolean')

@@ -44,11 +44,24 @@ export class LineTextReader {
   }
 }
 
-function textOnLine(line: Buffer, finder: Finder, { layout, field }: TextFile): Uint8Array {
+function textOnLine(line: Buffer, finder: Finder, { path, layout, field }: TextFile): Uint8Array {
   const isUsual = finder.find(line, 0, line.length);
   const { 0: start, 1: end } = finder.spans;
   if (layout.kind === 'tsv') return line.subarray(start, end);
   if (isUsual && isString(line, start)) return unescaped(line.subarray(start + 1, end - 1));
-  const { value } = objectRecord(line.toString(), 0);
-  return Buffer.from(textAt(value, { name: String(field), path: [field] }) ?? '');
+  return Buffer.from(
+    textAt(unusualRecord(line.toString(), path), { name: String(field), path: [field] }) ?? '',
+  );
+}
+
+/** The engine has accepted this line, which it does even if a short one is nested too deep for us. */
+function unusualRecord(line: string, path: string): unknown {
+  try {
+    return objectRecord(line, 0).value ?? JSON.parse(line);
+  } catch {
+    throw new HelpfulError(
+      `${path} has a line whose text cannot be found again: ${line.slice(0, 60)}…`,
+      'If the file did not change while it was being read, mend or remove that line.',
+    );
+  }
 }

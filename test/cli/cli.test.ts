@@ -83,6 +83,7 @@ it.each([
     2,
     /looks like data, and a page would replace it/,
   ],
+  [['tune', '--out', 'lopsided.json'], 2, /looks like data, and a recipe would replace it/],
   [['train', SAMPLE, 'r.yaml'], 1, /with --recipe/],
   [['train', '--set', 'features.terms.size=100,200'], 2, /in brackets: \[100,200\]/],
   [['score', 'It broke in May.'], 2, /put --text before it/],

@@ -289,3 +289,17 @@ it('runs a grid, and names each model by what differs', async () => {
   ]);
   expect(models.filter(({ difference }) => difference !== null)).toHaveLength(3);
 });
+
+it.each(['Infinity', '-inf', 'NAN', '[1,]', `${'['.repeat(70)}${']'.repeat(70)}`])(
+  'finds the texts on lines that also have %s',
+  async (value) => {
+    const lines = reviews.map((review, at) =>
+      at < 10 ? JSON.stringify(review) : `{"x": ${value}, ${JSON.stringify(review).slice(1)}`,
+    );
+    const [odd, plain] = [
+      await train(write(lines.join('\n')), BAYES),
+      await train(write(jsonLines(reviews)), BAYES),
+    ];
+    expect(odd.report.models).toEqual(plain.report.models);
+  },
+);

@@ -1,10 +1,11 @@
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
 import { expect, it } from '@jest/globals';
 import * as browser from '../../src/browser.js';
 import * as library from '../../src/index.js';
 import { SAMPLE, workspace } from '../support/files.js';
 
-const { write } = workspace();
+const { write, path: pathOf } = workspace();
+const folderNamed = (name: string) => mkdirSync(pathOf(name), { recursive: true });
 const model = await library.loadModel();
 // As from plain JavaScript, with no compiler in the way.
 type Untyped = Record<string, (...args: unknown[]) => AsyncGenerator & Promise<unknown>>;
@@ -35,6 +36,9 @@ it.each<[() => unknown, RegExp]>([
   [() => inBrowser.loadModel('m.model'), /the bytes of a model/],
   [() => scorer.score('Fine', { natural: 'false' }), /true or false/],
   [() => scorer.score('Fine', { explian: true }), /Did you mean "explain"/],
+  [() => scorer.score('Fine', null), /not an object/],
+  [() => scorer.score({ text: 'Fine', stars: true }), /not a number/],
+  [() => call.saveModel(model, folderNamed('models.json')), /it is a folder/],
   [() => scorer.scoreAll('Fine'), /a list of reviews/],
 ])('refuses a wrong call with its cause and fix (%#)', async (mistake, message) => {
   const error = await Promise.resolve()

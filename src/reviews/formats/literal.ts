@@ -9,8 +9,6 @@ const CONSTANTS = new Map<string, boolean | null>([
   ['false', false],
   ['None', null],
   ['null', null],
-  ['nan', null],
-  ['NaN', null],
 ]);
 const ESCAPES = new Map(
   Object.entries({ n: '\n', t: '\t', r: '\r', b: '\b', f: '\f', v: '\v', a: '\x07', '\n': '' }),
@@ -18,6 +16,8 @@ const ESCAPES = new Map(
 const HEX_DIGITS = new Map(Object.entries({ x: 2, u: 4, U: 8 }));
 const SPACE = /\s*/y;
 const NUMBER = /[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?L?/y;
+/** As Python and DuckDB write them. */
+const NOT_FINITE = /-?(?:inf(?:inity)?|nan)/iy;
 const WORD = /[A-Za-z]+/y;
 const OPENING_QUOTE = /[ub]?['"]/y;
 const OCTAL = /[0-7]{1,3}/y;
@@ -49,6 +49,8 @@ class LiteralParser {
     if (quote) return this.string(quote.slice(-1));
     const number = this.match(NUMBER).replace('L', '');
     if (number) return /^\d{16,}$/.test(number) ? number : Number(number);
+    const notFinite = this.match(NOT_FINITE);
+    if (notFinite) return /nan/i.test(notFinite) ? null : notFinite;
     const constant = CONSTANTS.get(this.match(WORD));
     return constant === undefined ? this.fail() : constant;
   }
