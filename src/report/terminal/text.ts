@@ -2,7 +2,8 @@ import stringWidth from 'string-width';
 
 export const COLUMNS = 80;
 
-const isPlainAscii = (text: string): boolean => /^[ -~]*$/.test(text);
+/** Whether each character takes one column. Measuring the others is slow. */
+const isNarrow = (text: string): boolean => /^[ -~À-ſ–—‘’“”…]*$/.test(text);
 
 /** Users' text on one line, with nothing left that a terminal would act on. */
 export function inert(text: string): string {
@@ -20,7 +21,7 @@ export function inertJson(json: string): string {
 }
 
 export function widthOf(text: string): number {
-  return isPlainAscii(text) ? text.length : stringWidth(text);
+  return isNarrow(text) ? text.length : stringWidth(text);
 }
 
 export function pad(text: string, width: number, side: 'left' | 'right' = 'left'): string {
@@ -30,6 +31,7 @@ export function pad(text: string, width: number, side: 'left' | 'right' = 'left'
 
 export function clip(text: string, width: number): string {
   if (text.length <= 4 * width && widthOf(text) <= width) return text;
+  if (isNarrow(text)) return `${text.slice(0, Math.max(0, width - 1))}…`;
   let kept = '';
   for (const char of text.slice(0, 4 * width)) {
     if (widthOf(kept + char) >= width) break;
