@@ -72,8 +72,12 @@ export class ScoringPool {
   }
 
   private async start(): Promise<Started> {
-    // With a second task at hand, a thread never waits for this one to hand it over.
-    const threads = await Threads.start<ScoringTasks>('scoring/worker.js', this.count, 2);
+    // With its next tasks at hand, a thread never waits for this one to hand it over.
+    const threads = await Threads.start<ScoringTasks>(
+      'scoring/worker.js',
+      this.count,
+      CHUNKS_AHEAD_A_THREAD,
+    );
     const bytes = this.scorer.toBytes();
     const model = allocate(Uint8Array, bytes.length, true);
     model.set(bytes);
