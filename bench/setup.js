@@ -54,3 +54,6 @@ export function reviews(rows) {
 export function stopWords() {
   return madeOnce('stop-words.json', (path) => writeFileSync(path, JSON.stringify(stopword.eng)));
 }
+
+export const training = (rows, ...flags) =>
+  helpful('train', reviews(rows), '--out', cached('trained.model'), ...flags);

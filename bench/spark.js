@@ -1,21 +1,14 @@
 import { rmSync } from 'node:fs';
 import { ADDRESS, install, PYSPARK, start, stop } from '../scripts/spark.js';
 import { compare } from './measure.js';
-import { cached, FULL_SIZE, helpful, reviews, stopWords } from './setup.js';
+import { cached, FULL_SIZE, helpful, reviews, stopWords, training } from './setup.js';
 
 export async function sparkMl() {
   install();
   await compare(
     'Baseline recipe on 1,689,188 rows, beside Spark ML',
     {
-      helpful: helpful(
-        'train',
-        reviews(FULL_SIZE),
-        '--recipe',
-        'baseline',
-        '--out',
-        cached('trained.model'),
-      ),
+      helpful: training(FULL_SIZE, '--recipe', 'baseline'),
       'Spark ML, local': [
         'env',
         `PYTHONPATH=${PYSPARK}`,

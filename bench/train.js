@@ -1,8 +1,5 @@
 import { compare } from './measure.js';
-import { cached, FULL_SIZE, helpful, peer, reviews, stopWords } from './setup.js';
-
-const training = (rows, ...flags) =>
-  helpful('train', reviews(rows), '--out', cached('trained.model'), ...flags);
+import { FULL_SIZE, peer, reviews, stopWords, training } from './setup.js';
 
 export async function train() {
   await compare('Baseline recipe, from 1,689,188 rows to three confusion matrices', {

@@ -108,15 +108,11 @@ export function joinDense(rows: number, blocks: readonly DenseMatrix[]): DenseMa
   return joined;
 }
 
-/** Writes a row's entries into a dense array, or with `clear`, zeroes them again. */
+/** Writes a row's entries into a dense array. */
 export function scatter(
-  matrix: SparseMatrix,
+  { starts, ends, columns, values }: SparseMatrix,
   row: number,
   dense: Float32Array,
-  clear = false,
 ): void {
-  const { columns, values } = matrix;
-  const end = matrix.ends[row];
-  if (clear) for (let at = matrix.starts[row]; at < end; at++) dense[columns[at]] = 0;
-  else for (let at = matrix.starts[row]; at < end; at++) dense[columns[at]] = values[at];
+  for (let at = starts[row], end = ends[row]; at < end; at++) dense[columns[at]] = values[at];
 }

@@ -22,10 +22,7 @@ const model = z.custom(
   'must be a path, or a model that has been awaited',
 );
 
-export const filesSchema = z.union(
-  [text, z.array(text).min(1)],
-  'must be a path, or a list of one or more',
-);
+export const filesSchema = z.union([text, z.array(text).min(1)]);
 
 const reading = {
   map: z.record(text, text),

@@ -6,7 +6,6 @@ import {
   repaired,
   toUtf8,
   UTF8,
-  WESTERN,
 } from './bytes/encoding.js';
 import { wholeLines, wholeLinesAt } from './bytes/line-chunks.js';
 import { peek, startsWith } from './bytes/stream.js';
@@ -47,10 +46,9 @@ export async function textContent(
   options: ReadOptions,
 ): Promise<Content | undefined> {
   const { name } = input;
-  const encoding = options.encoding
-    ? await checkEncoding(options.encoding)
+  const { encoding, isGuess } = options.encoding
+    ? { encoding: await checkEncoding(options.encoding), isGuess: false }
     : await detectEncoding(head);
-  const isGuess = !options.encoding && !encoding.startsWith('utf') && encoding !== WESTERN;
   const endsLinesWithCr = head.includes(13) && !head.includes(10);
   let hasWarned = false;
   const warnOfRepair = (): void => {

@@ -5,7 +5,7 @@ import type { Evaluation } from '../evaluation/evaluation.js';
 import { rankingQuality, spearman } from '../evaluation/ranking.js';
 import type { RankingQuality } from '../evaluation/ranking.js';
 import { mixedKinds, noVotes } from '../experiment/labels.js';
-import { atLeastOne, listOf } from '../files/list.js';
+import { atLeastOne } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import { parseLines } from '../json-lines.js';
 import type { LabelKind } from '../model/buckets.js';
@@ -101,11 +101,12 @@ export function evaluateLines(
   };
 
   async function* lines(): AsyncGenerator<string> {
-    const chunks = packedRows(atLeastOne(files), request, options, tally);
+    const paths = atLeastOne(files);
+    const chunks = packedRows(paths, request, options, tally);
     const { natural, listsRows } = options;
     for await (const result of new ScoringPool(scorer, options.threads).map(
       'judge',
-      listOf(files),
+      paths,
       chunks,
       {
         natural,

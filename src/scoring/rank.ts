@@ -1,6 +1,6 @@
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
 import { packedRows } from '../engine/packed.js';
-import { atLeastOne, listOf } from '../files/list.js';
+import { atLeastOne } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import type { ScoreOptions } from '../model/model.js';
 import { Tally } from '../reviews/rejects.js';
@@ -47,13 +47,11 @@ export async function rank(files: Files, options: RankOptions = {}): Promise<Ran
   };
   const tally = new Tally();
   const ranker = new Ranker(options.top);
-  const chunks = packedRows(atLeastOne(files), request, options, tally);
-  for await (const reviews of new ScoringPool(scorer, options.threads).map(
-    'rank',
-    listOf(files),
-    chunks,
-    { natural: options.natural },
-  ))
+  const paths = atLeastOne(files);
+  const chunks = packedRows(paths, request, options, tally);
+  for await (const reviews of new ScoringPool(scorer, options.threads).map('rank', paths, chunks, {
+    natural: options.natural,
+  }))
     for (const review of reviews) ranker.add(review);
   return { data: tally.counts(), products: ranker.finish() };
 }

@@ -2,7 +2,7 @@ import { asColumns } from '../engine/engine.js';
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
 import { packedFields } from '../engine/packed.js';
 import { fieldsRead } from '../features/groups.js';
-import { atLeastOne, listOf } from '../files/list.js';
+import { atLeastOne } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import { parseLines } from '../json-lines.js';
 import type { Score, ScoreOptions } from '../model/model.js';
@@ -38,8 +38,9 @@ export function scoreLines(
   const { explain, natural, excerpts } = options;
   const request = requestFor(scorer);
   const fields = ['id', 'productId', ...fieldsRead(scorer.pipeline.encoding.settings)] as const;
-  const chunks = packedFields(atLeastOne(files), { ...request, fields }, options, tally);
-  return new ScoringPool(scorer, options.threads).map('score', listOf(files), chunks, {
+  const paths = atLeastOne(files);
+  const chunks = packedFields(paths, { ...request, fields }, options, tally);
+  return new ScoringPool(scorer, options.threads).map('score', paths, chunks, {
     explain,
     natural,
     excerpts,

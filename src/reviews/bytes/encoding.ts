@@ -5,10 +5,22 @@ import { startsWith } from './stream.js';
 import type { Bytes } from './stream.js';
 
 export const UTF8 = 'utf-8';
-export const WESTERN = 'windows-1252';
+const WESTERN = 'windows-1252';
 
-/** The encoding that the first bytes of a file show or suggest. */
-export async function detectEncoding(head: Buffer): Promise<string> {
+/** The encoding that the first bytes of a file show, or else a guess at it. */
+export async function detectEncoding(
+  head: Buffer,
+): Promise<{ encoding: string; isGuess: boolean }> {
+  const shown = evidentEncoding(head);
+  if (shown) return { encoding: shown, isGuess: false };
+  const { detect } = await import('chardet');
+  const { default: iconv } = await import('iconv-lite');
+  const guess = detect(head.subarray(0, completeLength(head)))?.toLowerCase();
+  const encoding = guess && iconv.encodingExists(guess) ? guess : WESTERN;
+  return { encoding, isGuess: !encoding.startsWith('utf') };
+}
+
+function evidentEncoding(head: Buffer): string | undefined {
   if (startsWith(head, 0xef, 0xbb, 0xbf)) return UTF8;
   if (startsWith(head, 0xff, 0xfe, 0, 0)) return 'utf-32le';
   if (startsWith(head, 0, 0, 0xfe, 0xff)) return 'utf-32be';
@@ -25,12 +37,7 @@ export async function detectEncoding(head: Buffer): Promise<string> {
   const latin = complete.toString('latin1');
   const foreign =
     latin.match(/[\x80-\xff]{4,}|(?:[\x81-\x83\x88-\x90][@-\xfc]){2,}/g)?.join('').length ?? 0;
-  if (foreign < invalid / 2) return WESTERN;
-  const { detect } = await import('chardet');
-  const guess = detect(complete)?.toLowerCase();
-  const { default: iconv } = await import('iconv-lite');
-  // Its other name marks a Western reading as only a guess here, which gets a warning.
-  return guess && guess !== WESTERN && iconv.encodingExists(guess) ? guess : 'cp1252';
+  return foreign < invalid / 2 ? WESTERN : undefined;
 }
 
 export async function checkEncoding(name: string): Promise<string> {
@@ -118,7 +125,7 @@ export async function decodeText(bytes: Buffer): Promise<string> {
   let text = '';
   for await (const chunk of toUtf8(
     Readable.from([bytes]),
-    await detectEncoding(bytes),
+    (await detectEncoding(bytes)).encoding,
     () => undefined,
   ))
     text += chunk.toString();

@@ -1,6 +1,6 @@
 import type { Finder } from './finder.js';
 
-const [QUOTE, BACKSLASH, COLON, COMMA, LETTER_U] = Buffer.from('"\\:,u');
+const [QUOTE, BACKSLASH, COLON, COMMA, LETTER_U, LETTER_E] = Buffer.from('"\\:,ue');
 const [OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET] = Buffer.from('{}[]');
 const [SPACE, TAB, RETURN, NEWLINE, ZERO, NINE, POINT] = Buffer.from(' \t\r\n09.');
 const ESCAPED = new Uint8Array(256);
@@ -101,7 +101,8 @@ export class MemberFinder implements Finder {
     if (first === OPEN_BRACE || first === OPEN_BRACKET) return this.items(start, depth + 1);
     const whole = first === ZERO ? start + 1 : this.digits(start);
     const at = whole < end && bytes[whole] === POINT ? this.digits(whole + 1) : whole;
-    if (whole > start && at !== whole + 1 && at < end && (bytes[at] | SPACE) !== 0x65) return at;
+    if (whole > start && at !== whole + 1 && at < end && (bytes[at] | SPACE) !== LETTER_E)
+      return at;
     const scalar = SCALAR.exec(
       bytes.toString('latin1', start, Math.min(end, start + LONGEST_SCALAR)),
     );

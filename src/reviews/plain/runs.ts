@@ -1,3 +1,4 @@
+import { sum } from '../../sum.js';
 import { countLines, readAhead } from '../bytes/line-chunks.js';
 import type { Bytes } from '../bytes/stream.js';
 import type { PlainLines, PlainReader } from './plain-reader.js';
@@ -31,8 +32,7 @@ export async function* plainRuns(
       yield plain;
     } else {
       doubtful.push(chunk);
-      if (doubtful.reduce((size, { length }) => size + length, 0) >= doubtfulBytes)
-        yield takeDoubtful();
+      if (sum(doubtful.map(({ length }) => length)) >= doubtfulBytes) yield takeDoubtful();
     }
   }
   if (doubtful.length > 0) yield takeDoubtful();

@@ -77,6 +77,7 @@ function descentDirection(
   direction: Vector,
   { dot, combine }: Vectors,
 ): void {
+  // Straight downhill to begin with: g - 2g is exactly -g.
   combine(direction, gradient, gradient, -2);
   const alphas = history.toReversed().map(({ step, change, product }) => {
     const alpha = dot(step, direction) / product;
