@@ -1,8 +1,9 @@
 # The default: a linear model of the words, stacked out of fold into gradient-boosted trees,
 # beside the shape of the text, stars, the date, and the product's and reviewer's history.
-# These settings were chosen by cross-validation on training rows. They are also the defaults,
-# so a recipe of your own needs only the keys that it changes. docs/recipes.md lists them all.
+# These settings were chosen by cross-validation on training rows. To change a few, start a recipe
+# of your own with `extends: best`. docs/recipes.md lists every key.
 name: best
+substance: true
 labels:
   splits: [0, 0.33, 0.67, 1]
   minVotes: 1
@@ -11,6 +12,7 @@ sampling:
   testShare: 0.2
 features:
   inputs: all
+  dropRepeats: true
   terms: { tokenizer: unicode, ngrams: 2, negation: true, sublinear: true, minReviews: 3 }
   stack: true
   topics: 8

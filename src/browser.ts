@@ -6,7 +6,7 @@ import { Scorer } from './model/scorer.js';
 
 export { HelpfulError } from './errors.js';
 export type { Explanation } from './model/explain.js';
-export type { Model, ModelInfo, NewReview, Score, ScoreOptions } from './model/model.js';
+export type { Model, ModelInfo, NewReview, Score, ScoreOptions, Signs } from './model/model.js';
 
 /**
  * Checks and loads the bytes of a model file.

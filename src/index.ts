@@ -7,7 +7,7 @@ export type { Training, TrainOptions, TrainReport } from './experiment/train.js'
 export type { Inputs } from './features/settings.js';
 export type { Bucket, LabelKind, Labelling } from './model/buckets.js';
 export type { Explanation } from './model/explain.js';
-export type { Model, ModelInfo, NewReview, Score, ScoreOptions } from './model/model.js';
+export type { Model, ModelInfo, NewReview, Score, ScoreOptions, Signs } from './model/model.js';
 export type { Prediction } from './scoring/chunk-tasks.js';
 export type { EvaluateOptions, EvaluateReport } from './scoring/evaluate.js';
 export type { RankOptions, RankReport } from './scoring/rank.js';

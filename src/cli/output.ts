@@ -86,7 +86,7 @@ export async function writeRows(
 ): Promise<void> {
   if (format === 'parquet') {
     const { saveAsParquet } = await import('../scoring/parquet.js');
-    await saveAsParquet(chunks, out ?? '', layout.hasVotes);
+    await saveAsParquet(chunks, out ?? '', layout);
   } else if (out !== undefined) await writeAtomically(out, formatRows(chunks, format, layout));
   else for await (const text of formatRows(chunks, format, layout)) await print(text);
 }

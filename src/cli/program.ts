@@ -14,9 +14,12 @@ const COMMANDS: Record<string, [summary: string, load: Loader]> = {
     "print a model's confusion-matrix report on labelled reviews",
     () => import('./commands/evaluate.js'),
   ],
-  score: ['predict how helpful new reviews will be', () => import('./commands/score.js')],
+  score: [
+    'rate how useful new reviews are, and forecast their votes',
+    () => import('./commands/score.js'),
+  ],
   rank: [
-    "order each product's reviews by expected helpfulness",
+    "order each product's reviews by usefulness and votes",
     () => import('./commands/rank.js'),
   ],
   keywords: [

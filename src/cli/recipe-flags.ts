@@ -24,6 +24,8 @@ export interface RecipeFlags extends LabelFlags, EngineOptions {
   trainer?: string[];
   inputs?: Inputs;
   seed?: number;
+  target?: string;
+  targetSplits?: number[];
   splitBy?: string;
   testShare?: number;
   folds?: number;
@@ -32,13 +34,14 @@ export interface RecipeFlags extends LabelFlags, EngineOptions {
   set?: string[];
 }
 
-export function withLabels(command: Command): Command {
+export function withLabels(command: Command, otherKinds: string[] = []): Command {
   return command
     .optionsGroup('Labels:')
     .addOption(
       new Option('--labels <kind>', 'what to bucket (default: what the files allow)').choices([
         'ratio',
         'upvotes',
+        ...otherKinds,
       ]),
     )
     .option('--splits <edges>', "the ratio buckets' edges (default: 0,0.33,0.67,1)", numbers)
@@ -68,7 +71,9 @@ export function withRecipe(command: Command): Command {
       'any recipe setting, as in features.terms.size=4096',
       (text, earlier?: string[]) => repeated(pair(text).join('='), earlier),
     );
-  return withLabels(command);
+  return withLabels(command, ['number', 'class'])
+    .option('--target <column>', 'learn this number, yes/no or class instead of votes')
+    .option('--target-splits <edges>', "a number's bucket edges (default: its thirds)", numbers);
 }
 
 export function labelSettings({
@@ -84,9 +89,9 @@ export function labelSettings({
 export async function recipeOptions<Flags extends RecipeFlags>(
   flags: Flags,
 ): Promise<Omit<Flags, 'set'> & ExperimentOptions> {
-  const { splitBy, testShare, folds, maxRows, stopWords } = flags;
+  const { splitBy, testShare, folds, maxRows, stopWords, targetSplits } = flags;
   const named = {
-    ...labelSettings(flags),
+    ...(merge(labelSettings(flags), { labels: { targetSplits } }) as RecipeSettings),
     sampling: { splitBy, testShare, folds, maxRows },
     features: { terms: { stopWords: await stopWordsOf(stopWords) } },
   };

@@ -2,6 +2,8 @@
 export interface Dialect {
   /** A string literal that means exactly this text. */
   literal(text: string): string;
+  /** The name of a column, whatever characters it has. */
+  identifier(name: string | number): string;
   matches(value: string, patternText: string): string;
   /** The group's text, or '' where the pattern doesn't match. */
   extract(value: string, patternText: string, group: number): string;
@@ -26,8 +28,13 @@ function literal(text: string): string {
   return `'${text.replaceAll("'", "''")}'`;
 }
 
+export function identifier(name: string | number): string {
+  return `"${String(name).replaceAll('"', '""')}"`;
+}
+
 export const duckdbDialect: Dialect = {
   literal,
+  identifier,
   matches: (value, pattern) => `regexp_matches(${value}, ${literal(pattern)})`,
   extract: (value, pattern, group) => `regexp_extract(${value}, ${literal(pattern)}, ${group})`,
   replace: (value, pattern, by) =>

@@ -1,4 +1,3 @@
-import type { Field } from '../reviews/review.js';
 import type { Dialect } from './dialect.js';
 import type { Engine } from './engine.js';
 
@@ -17,7 +16,7 @@ export function repeatKey(sql: Dialect): string {
 }
 
 /** A query for the `position` of every row but one with each key. The one with most votes stays. */
-export function repeatedPositions(rows: string, key: string, fields: readonly Field[]): string {
+export function repeatedPositions(rows: string, key: string, fields: readonly string[]): string {
   const tieBreaks = [
     'totalVotes',
     'helpfulVotes',
@@ -35,7 +34,7 @@ export function repeatedPositions(rows: string, key: string, fields: readonly Fi
 export async function withoutRepeats(
   engine: Engine,
   rows: string,
-  fields: readonly Field[],
+  fields: readonly string[],
 ): Promise<string> {
   await engine.keep('repeats', repeatedPositions(rows, 'repeatKey', fields));
   return `SELECT * FROM (${rows}) AS given ANTI JOIN repeats USING (position)`;

@@ -1,6 +1,7 @@
 import type { InputField } from '../reviews/aliases.js';
+import { extraField } from '../reviews/fields/extras.js';
 import { mappedColumns } from '../reviews/mapping.js';
-import type { MappedColumn, Mapping } from '../reviews/mapping.js';
+import type { MappedColumn, MappedField, Mapping } from '../reviews/mapping.js';
 import { MALFORMED } from '../reviews/records.js';
 import { BAD_VALUE, REASONS } from '../reviews/rejects.js';
 import type { Reason } from '../reviews/rejects.js';
@@ -25,7 +26,7 @@ export const BLANK_ROW = -1;
 /** A file's values as they stand: SQL for each mapped field, over the relation `from`. */
 export interface RawRelation {
   from: string;
-  values: Partial<Record<InputField, RawValue>>;
+  values: Partial<Record<MappedField, RawValue>>;
   /** SQL for the reject code of a record that could not be taken apart. */
   problem?: string;
   /** In a table, a row with no values is blank. Among objects, it is not a review. */
@@ -39,7 +40,7 @@ export interface RawValue {
   type: MappedColumn['type'];
 }
 
-const NUMERIC_FIELDS: readonly InputField[] = [
+const NUMERIC_FIELDS: readonly MappedField[] = [
   'stars',
   'date',
   'helpfulVotes',
@@ -58,13 +59,13 @@ const TELLTALE_FIELDS: readonly InputField[] = [
 ];
 
 /** The cheapest type that a mapped column can be fetched as. */
-export function rawTypeOf(field: InputField, { type, isPair }: MappedColumn): RawValue['type'] {
+export function rawTypeOf(field: MappedField, { type, isPair }: MappedColumn): RawValue['type'] {
   return NUMERIC_FIELDS.includes(field) && (type !== 'numbers' || isPair) ? type : 'text';
 }
 
 export function mappedValues(
   mapping: Mapping,
-  value: (column: MappedColumn, field: InputField) => RawValue,
+  value: (column: MappedColumn, field: MappedField) => RawValue,
 ): RawRelation['values'] {
   return Object.fromEntries(
     mappedColumns(mapping).map(([field, column]) => [field, value(column, field)]),
@@ -149,11 +150,15 @@ export function reviewSql(
       .map(([, reason, when]) => `WHEN ${when} THEN ${rejectCode(reason)}`)
       .join(' ')}
   END AS TINYINT)`;
-  const rawColumns = Object.entries(raw.values).map(
-    ([field, value]) => `${value.sql} AS raw_${field}`,
+  const rawColumns = Object.entries(raw.values).flatMap(([field, value]) =>
+    value ? `${value.sql} AS raw_${field}` : [],
   );
+  const extras = source.extras.map((fallback, at) => {
+    const field = extraField(at);
+    return [field, fallback === null ? read.extra(field) : sql.literal(fallback)] as const;
+  });
   const kept = raw.kept ?? {};
-  return `SELECT ${selectList({ ...fields, ...asColumns(Object.keys(kept)), reject })}
+  return `SELECT ${selectList({ ...fields, ...Object.fromEntries(extras), ...asColumns(Object.keys(kept)), reject })}
     FROM (SELECT *, ${Object.entries(parsed)
       .map(([name, value]) => `${value} AS ${name}_`)
       .join(', ')}
@@ -172,14 +177,21 @@ class ValueReader {
     return words.map((word) => this.sql.literal(word)).join(', ');
   }
 
-  text(field: InputField): string {
+  text(field: MappedField): string {
     return this.raw.values[field] ? `raw_${field}` : 'CAST(NULL AS STRING)';
   }
 
-  label(field: InputField): string {
+  label(field: MappedField): string {
     const value = this.text(field);
     // Trimming copies the text, which is seldom needed.
     return `CASE WHEN ${value} LIKE ' %' OR ${value} LIKE '% ' THEN nullif(trim(${value}), '') WHEN ${this.sql.byteLength(value)} > 0 THEN ${value} END`;
+  }
+
+  /** As a label, but with a point in a number that has a decimal comma. */
+  extra(field: MappedField): string {
+    const value = this.label(field);
+    if (!this.source.hasDecimalCommas) return value;
+    return `CASE WHEN ${this.sql.matches(value, '^-?\\d+,\\d+$')} THEN replace(${value}, ',', '.') ELSE ${value} END`;
   }
 
   /** Whether the file has something here, as opposed to a blank or "N/A". */

@@ -1,16 +1,29 @@
+import { scaleOf } from '../model/buckets.js';
+import type { Labelling } from '../model/buckets.js';
 import { SMALLEST_PROBABILITY } from '../model/calibration.js';
 import { likeliest } from '../model/pipeline.js';
 import { sum } from '../sum.js';
+import { pearson, spearman } from './correlation.js';
 import { estimateMean, wilsonInterval } from './intervals.js';
 import type { Estimate, Interval } from './intervals.js';
+import { evaluateFlags } from './roc.js';
+import type { FlagFigures } from './roc.js';
 
 /** Predictions beside the truth. */
-export interface Predictions {
+export interface Predictions extends Classified {
+  votes: ArrayLike<number>;
+  /** Each row's outcome from 0 to 1, and the model's score, which forecasts it. */
+  ratios: ArrayLike<number>;
+  scores: ArrayLike<number>;
+  /** Row by row: the yes/no columns beside a target, and their probabilities. */
+  flags?: { actual: ArrayLike<number>; probabilities: Float64Array };
+}
+
+interface Classified {
   classes: number;
   /** Row by row. */
   probabilities: Float64Array;
   labels: ArrayLike<number>;
-  votes: ArrayLike<number>;
 }
 
 /** All shares are from 0 to 1. */
@@ -31,24 +44,30 @@ export interface Evaluation {
   reliability: { from: number; to: number; count: number; predicted: number; observed: number }[];
   /** The mean gap between `predicted` and `observed`. */
   calibrationError: number;
+  /** For a number: how its estimates agree with it. The error is in the number's own units. */
+  pearson?: number | null;
+  spearman?: number | null;
+  meanAbsoluteError?: number;
+  /** For the yes/no columns that are learnt beside a target. */
+  flags?: FlagFigures[];
 }
 
 const VOTE_BANDS = [0, 1, 2, 5, 10, 20];
 const RELIABILITY_BINS = 10;
 
-function lossAt({ probabilities, labels, classes }: Predictions, row: number): number {
+function lossAt({ probabilities, labels, classes }: Classified, row: number): number {
   return -Math.log(Math.max(probabilities[row * classes + labels[row]], SMALLEST_PROBABILITY));
 }
 
-export function weightedLogLoss(predictions: Predictions, weights: Float32Array): number {
+export function weightedLogLoss(predictions: Classified, weights: Float32Array): number {
   return (
     weights.reduce((loss, weight, row) => loss + weight * lossAt(predictions, row), 0) /
     sum(weights)
   );
 }
 
-export function evaluatePredictions(predictions: Predictions): Evaluation {
-  const { classes, probabilities, labels, votes } = predictions;
+export function evaluatePredictions(predictions: Predictions, labelling: Labelling): Evaluation {
+  const { classes, probabilities, labels, votes, flags } = predictions;
   const rows = labels.length;
   const confusion = Array.from({ length: classes }, () => new Array<number>(classes).fill(0));
   const bands = VOTE_BANDS.map(() => ({ rows: 0, hits: 0 }));
@@ -90,13 +109,29 @@ export function evaluatePredictions(predictions: Predictions): Evaluation {
         rows: band.rows,
         accuracy: band.hits / band.rows,
       }))
-      .filter((band) => band.rows > 0),
+      .filter((band) => band.rows > 0 && labelling.target === undefined),
     reliability,
     calibrationError:
       sum(
         reliability.map(({ count, predicted, observed }) => count * Math.abs(predicted - observed)),
       ) /
       (rows * classes),
+    ...(labelling.kind === 'number' && agreementOf(predictions, labelling)),
+    ...(flags && {
+      flags: evaluateFlags(labelling.flags ?? [], flags.actual, flags.probabilities),
+    }),
+  };
+}
+
+function agreementOf(
+  { ratios, scores }: Predictions,
+  labelling: Labelling,
+): Pick<Evaluation, 'pearson' | 'spearman' | 'meanAbsoluteError'> {
+  const error = estimateMean(ratios.length, (row) => Math.abs(scores[row] - ratios[row]));
+  return {
+    pearson: pearson(scores, ratios),
+    spearman: spearman(scores, ratios),
+    meanAbsoluteError: error.value * scaleOf(labelling).span,
   };
 }
 

@@ -1,37 +1,8 @@
-import { rowsWhere } from '../features/matrix.js';
 import { sum } from '../sum.js';
+import { eachTie, spearman } from './correlation.js';
 
 const NDCG_DEPTH = 5;
 export const FEWEST_REVIEWS_TO_RANK = 5;
-
-/** Calls `visit` with each run of equal values, lowest first, and the run's first place. */
-function eachTie(
-  values: ArrayLike<number>,
-  visit: (indices: Uint32Array, place: number) => void,
-): void {
-  const order = rowsWhere(values.length).sort((a, b) => values[a] - values[b]);
-  for (let start = 0, end = 1; start < order.length; start = end++) {
-    while (end < order.length && values[order[end]] === values[order[start]]) end++;
-    visit(order.subarray(start, end), start);
-  }
-}
-
-function centredRanks(values: ArrayLike<number>): Float64Array {
-  const ranks = new Float64Array(values.length);
-  eachTie(values, (indices, place) => {
-    for (const index of indices) ranks[index] = place + (indices.length - values.length) / 2;
-  });
-  return ranks;
-}
-
-/** Spearman's rank correlation, with ties at their mean rank. Null if either side is constant. */
-export function spearman(first: ArrayLike<number>, second: ArrayLike<number>): number | null {
-  const [a, b] = [centredRanks(first), centredRanks(second)];
-  const dot = (x: Float64Array, y: Float64Array): number =>
-    x.reduce((total, value, at) => total + value * y[at], 0);
-  const scale = Math.sqrt(dot(a, a) * dot(b, b));
-  return scale > 0 ? dot(a, b) / scale : null;
-}
 
 /** NDCG@5. Tied scores share their mean gain (McSherry and Najork, 2008). */
 export function ndcg(scores: readonly number[], gains: readonly number[]): number {
@@ -50,7 +21,7 @@ export function ndcg(scores: readonly number[], gains: readonly number[]): numbe
   return dcg(scores) / dcg(gains);
 }
 
-export type Order = 'model' | 'newest' | 'longest' | 'random';
+export type Order = 'model' | 'newest' | 'longest' | 'random' | 'usefulness';
 
 /** How well each order puts a product's helpful reviews first, as a mean over products. */
 export interface RankingQuality {
@@ -64,6 +35,8 @@ export interface RankedRows {
   /** The helpful share, or the upvotes. */
   gains: ArrayLike<number>;
   scores: ArrayLike<number>;
+  /** Empty where the model gives none. */
+  usefulness?: ArrayLike<number>;
   days: ArrayLike<number>;
   lengths: ArrayLike<number>;
 }
@@ -73,6 +46,7 @@ export function rankingQuality({
   products,
   gains,
   scores,
+  usefulness = [],
   days,
   lengths,
 }: RankedRows): RankingQuality | null {
@@ -87,11 +61,12 @@ export function rankingQuality({
   );
   if (groups.length === 0) return null;
   // With all rows tied, NDCG is exactly its mean over random orders.
-  const keys: Record<Order, (row: number) => number> = {
+  const keys: Partial<Record<Order, (row: number) => number>> = {
     model: (row) => scores[row],
     newest: (row) => days[row] || 0,
     longest: (row) => lengths[row],
     random: () => 0,
+    ...(usefulness.length > 0 && { usefulness: (row: number) => usefulness[row] }),
   };
   const mean = (measure: (rows: number[], truth: number[]) => number): number =>
     sum(

@@ -1,11 +1,12 @@
 import { weightedLogLoss } from '../evaluation/evaluation.js';
 import type { Predictions } from '../evaluation/evaluation.js';
-import { pick, rowsWhere } from '../features/matrix.js';
+import { joined, rowsWhere } from '../features/matrix.js';
 import { classWeights } from '../features/outcomes.js';
 import type { Outcomes } from '../features/outcomes.js';
 import type { Features } from '../features/projection.js';
 import type { FeatureSettings } from '../features/settings.js';
-import type { Classifier, Pipeline } from '../model/pipeline.js';
+import { forecastFlags, scoresOf } from '../model/pipeline.js';
+import type { Estimator } from '../model/pipeline.js';
 import { sum } from '../sum.js';
 import type { TrainerName } from '../trainers/index.js';
 import type { Draw } from './draw.js';
@@ -15,6 +16,7 @@ import type { Candidate, Validation } from './fit-tasks.js';
 import type { Recipe } from './recipe.js';
 import type { Sample } from './sample.js';
 import { TRAINING } from './split.js';
+import { weightedOutcomes } from './weights.js';
 import { named, tracked } from './workshop.js';
 import type { Workshop } from './workshop.js';
 
@@ -22,7 +24,7 @@ import type { Workshop } from './workshop.js';
 export interface Trial {
   candidate: Candidate;
   features: FeatureSettings;
-  pipeline: Omit<Pipeline, 'keywords'>;
+  estimator: Estimator;
   /** On held-out training rows; null if there was nothing to choose or calibrate. */
   validationLogLoss: number | null;
   train: Predictions;
@@ -30,7 +32,7 @@ export interface Trial {
 }
 
 interface Fitted {
-  classifier: Classifier;
+  estimator: Estimator;
   validation?: Validation;
 }
 
@@ -60,81 +62,41 @@ async function trialsOn(
   workshop: Workshop,
 ): Promise<Trial[]> {
   const candidates = candidatesOf(recipe);
-  const { classes, labels, votes } = sample.outcomes;
   const rowsIn = (test: (fold: number) => boolean): Uint32Array =>
     rowsWhere(sample.folds.length, (row) => test(sample.folds[row]));
-  const hasFolds = sample.folds.includes(1);
-  const testRows = Array.from({ length: hasFolds ? (sampling.folds ?? 1) : 1 }, (_, fold) =>
-    rowsIn((own) => own === fold),
-  );
-  const pooled: Float64Array[][] = candidates.map(() => []);
-  const predictAll = (fitted: Fitted[], rows: Features): Promise<Float64Array[]> =>
-    Promise.all(
-      fitted.map(({ classifier }) =>
-        workshop.threads.run('predictRows', { classifier, features: rows, classes }),
-      ),
-    );
+  const test = async (fitted: Fitted[], encoded: Encoded, fold: number): Promise<Predictions[]> => {
+    const rows = rowsIn((own) => own === fold);
+    const unseen = await encodeUnseen(sample, rows, encoded.encoding, workshop, encoded.features);
+    const truth = weightedOutcomes(sample, rows, sampling);
+    return Promise.all(fitted.map(({ estimator }) => predict(estimator, unseen, truth, workshop)));
+  };
 
-  for (const [fold, rows] of hasFolds ? testRows.entries() : []) {
+  const folds = sample.folds.includes(1) ? (sampling.folds ?? 0) : 0;
+  const byFold: Predictions[][] = [];
+  for (let fold = 0; fold < folds; fold++) {
     const inFold = named(workshop, `Fold ${fold + 1}`);
-    const encoded = await encodeTraining(
-      sample,
-      rowsIn((own) => own !== fold),
-      features,
-      sampling,
-      inFold,
-    );
-    const fitted = await fitAll(candidates, encoded, false, inFold);
-    const unseen = await encodeUnseen(sample, rows, encoded.encoding, inFold, encoded.features);
-    (await predictAll(fitted, unseen)).forEach((each, index) => pooled[index].push(each));
+    const others = rowsIn((own) => own !== fold);
+    const encoded = await encodeTraining(sample, others, features, sampling, inFold);
+    byFold.push(await test(await fitAll(recipe, sample, encoded, false, inFold), encoded, fold));
   }
-  const encoded = await encodeTraining(
-    sample,
-    rowsIn((fold) => hasFolds || fold === TRAINING),
-    features,
-    sampling,
-    workshop,
+  const training = rowsIn((fold) => folds > 0 || fold === TRAINING);
+  const encoded = await encodeTraining(sample, training, features, sampling, workshop);
+  const mustChoose = candidates.length * recipe.features.length > 1;
+  const fitted = await fitAll(recipe, sample, encoded, mustChoose, workshop);
+  const onTraining = await Promise.all(
+    fitted.map(({ estimator }) => predict(estimator, encoded.features, encoded.outcomes, workshop)),
   );
-  const fitted = await fitAll(
-    candidates,
-    encoded,
-    candidates.length * recipe.features.length > 1,
-    workshop,
-  );
-  const onTraining = await predictAll(fitted, encoded.features);
-  const onTest = hasFolds
-    ? pooled.map((parts) => joined(Float64Array, parts))
-    : await predictAll(
-        fitted,
-        await encodeUnseen(sample, testRows[0], encoded.encoding, workshop, encoded.features),
-      );
+  if (folds === 0) byFold.push(await test(fitted, encoded, 0));
 
-  const tested = joined(Uint32Array, testRows);
-  const truth = { classes, labels: pick(labels, tested), votes: pick(votes, tested) };
-  const buckets = describeBuckets(sample, encoded);
-  return fitted.map(({ classifier, validation }, index) => ({
+  return fitted.map(({ estimator, validation }, index) => ({
     candidate: candidates[index],
     features,
-    pipeline: {
-      about: {
-        recipe: recipe.name,
-        trainer: candidates[index].trainer,
-        seed: recipe.seed,
-        trainingRows: encoded.outcomes.labels.length,
-      },
-      labelling: sample.labelling,
-      buckets,
-      encoding: encoded.encoding,
-      classifier,
-    },
+    estimator,
     validationLogLoss: validation
       ? expectedLogLoss(validation, candidates[index], encoded.outcomes, onTraining[index])
       : null,
-    train: { ...encoded.outcomes, probabilities: onTraining[index] },
-    test: {
-      ...truth,
-      probabilities: onTest[index],
-    },
+    train: onTraining[index],
+    test: pooled(byFold.map((each) => each[index])),
   }));
 }
 
@@ -145,14 +107,34 @@ export function bestTrial(trials: Trial[]): Trial {
   );
 }
 
+export async function predict(
+  estimator: Estimator,
+  features: Features,
+  { classes, labels, votes, ratios, flags }: Outcomes,
+  { threads }: Workshop,
+): Promise<Predictions> {
+  const { classifier } = estimator;
+  const forecast = await threads.run('predictRows', { classifier, features, classes });
+  return {
+    ...{ classes, labels, votes, ratios },
+    probabilities: forecast.probabilities,
+    scores: scoresOf(estimator, forecast),
+    flags: estimator.flags && {
+      actual: flags.values,
+      probabilities: forecastFlags(estimator.flags, features),
+    },
+  };
+}
+
 async function fitAll(
-  candidates: Candidate[],
-  { features, outcomes }: Encoded,
+  recipe: Recipe,
+  sample: Sample,
+  { encoding, features, outcomes }: Encoded,
   mustChoose: boolean,
   workshop: Workshop,
 ): Promise<Fitted[]> {
   const { threads, seed } = workshop;
-  const tasks = candidates.map((candidate) => ({ ...candidate, features, outcomes, seed }));
+  const tasks = candidatesOf(recipe).map((each) => ({ ...each, features, outcomes, seed }));
   // The long fits are queued first, so that the threads end together.
   const fits = tasks.map((task) => threads.run('fit', task));
   const checks = tasks.map((task) =>
@@ -162,8 +144,25 @@ async function fitAll(
   );
   await tracked<unknown>(workshop, 'Training', [...fits, ...checks]);
   const validations = await Promise.all(checks);
+  const flags =
+    outcomes.flags.width > 0
+      ? await threads.run('fitFlags', { features, outcomes, hasStack: encoding.stack !== null })
+      : undefined;
+  const buckets = describeBuckets(sample, outcomes);
   return (await Promise.all(fits)).map((classifier, index) => ({
-    classifier: { ...classifier, calibration: validations[index]?.calibration ?? null },
+    estimator: {
+      about: {
+        recipe: recipe.name,
+        trainer: tasks[index].trainer,
+        seed: recipe.seed,
+        trainingRows: outcomes.labels.length,
+      },
+      labelling: sample.labelling,
+      buckets,
+      encoding,
+      classifier: { ...classifier, calibration: validations[index]?.calibration ?? null },
+      flags,
+    },
     validation: validations[index],
   }));
 }
@@ -176,18 +175,15 @@ async function fitAll(
 function expectedLogLoss(
   { logLoss, fitted }: Validation,
   { training }: Candidate,
-  outcomes: Outcomes,
-  probabilities: Float64Array,
+  { weights }: Outcomes,
+  onTraining: Predictions,
 ): number {
-  const rows = outcomes.labels.length;
+  const rows = weights.length;
   if (rows <= training.validationRows) return logLoss;
-  return (
-    weightedLogLoss({ ...outcomes, probabilities }, outcomes.weights) +
-    (fitted.optimism * fitted.rows) / rows
-  );
+  return weightedLogLoss(onTraining, weights) + (fitted.optimism * fitted.rows) / rows;
 }
 
-function describeBuckets({ bucketRows }: Sample, { outcomes }: Encoded): Pipeline['buckets'] {
+function describeBuckets({ bucketRows }: Sample, outcomes: Outcomes): Estimator['buckets'] {
   const weights = classWeights(outcomes);
   const ratios = classWeights({
     ...outcomes,
@@ -200,11 +196,20 @@ function describeBuckets({ bucketRows }: Sample, { outcomes }: Encoded): Pipelin
   }));
 }
 
-function joined<T extends Uint32Array | Float64Array>(
-  type: new (length: number) => T,
-  parts: T[],
-): T {
-  const all = new type(sum(parts.map(({ length }) => length)));
-  parts.reduce((at, part) => (all.set(part, at), at + part.length), 0);
-  return all;
+function pooled(parts: Predictions[]): Predictions {
+  if (parts.length === 1) return parts[0];
+  const all = (numbersOf: (part: Predictions) => ArrayLike<number> | undefined): Float64Array =>
+    joined(parts.map((part) => numbersOf(part) ?? []));
+  return {
+    classes: parts[0].classes,
+    probabilities: all(({ probabilities }) => probabilities),
+    labels: all(({ labels }) => labels),
+    votes: all(({ votes }) => votes),
+    ratios: all(({ ratios }) => ratios),
+    scores: all(({ scores }) => scores),
+    flags: parts[0].flags && {
+      actual: all(({ flags }) => flags?.actual),
+      probabilities: all(({ flags }) => flags?.probabilities),
+    },
+  };
 }

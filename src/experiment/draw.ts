@@ -3,11 +3,15 @@ import type { Engine, Scan } from '../engine/engine.js';
 import { withoutRepeats } from '../engine/repeats.js';
 import { HelpfulError } from '../errors.js';
 import type { Observer } from '../observer.js';
+import { extraField, extraFields } from '../reviews/fields/extras.js';
+import type { Extra } from '../reviews/fields/extras.js';
 import { FIELDS } from '../reviews/review.js';
 import { fieldsIn } from '../reviews/source.js';
 import type { Origin } from '../reviews/source.js';
+import { labelledRows } from '../sampling/label-sql.js';
+import { targetLabelling } from '../sampling/target.js';
 import { sum } from '../sum.js';
-import { labellingFor, noVotes, votedRows, warnOfUnusedSettings } from './labels.js';
+import { labellingFor, noVotes, warnOfUnusedSettings } from './labels.js';
 import type { DataCounts } from './labels.js';
 import type { Recipe } from './recipe.js';
 import type { LabelSettings, SamplingSettings } from './recipe-schema.js';
@@ -15,10 +19,13 @@ import { loadSample, SAMPLE_ORDER } from './sample.js';
 import type { Sample, Selection } from './sample.js';
 import { splitRows } from './split.js';
 import { inputFields, scanVotes, voteScanFor } from './vote-scan.js';
+import { samplingFor } from './weights.js';
 
 /** A sample, and the account of how the files came down to it. */
 export interface Draw {
   labels: LabelSettings;
+  /** The recipe's sampling, and what the labels made of it. */
+  asked: SamplingSettings;
   sampling: SamplingSettings;
   sample: Sample;
   data: DataCounts;
@@ -36,7 +43,7 @@ export async function drawSamples(
   const { files, test } = recipe.data;
   const request = {
     ...voteScanFor(recipe),
-    ...(saveTo === undefined ? {} : { extraFields: FIELDS, keepsText: true }),
+    ...(saveTo === undefined ? {} : { uncheckedFields: FIELDS, keepsText: true }),
   };
   const scan = await scanVotes(engine, 'reviews', files, request);
   const testScan =
@@ -45,16 +52,20 @@ export async function drawSamples(
   const inputs = [...new Set(sources.map(({ origin }) => origin))];
   const draws: Draw[] = [];
   for (const labels of recipe.labels) {
-    const labelling = labellingFor(labels, sources);
+    const labelling =
+      (await targetLabelling(engine, 'reviews', labels)) ?? labellingFor(labels, sources);
     warnOfUnusedSettings(labels, labelling, { onWarning });
-    const voted = votedRows('reviews', labelling);
+    const voted = labelledRows('reviews', labelling, engine.dialect);
     const votedCount = await countRows(engine, voted);
     if (votedCount === 0) throw noVotes(scan.counts, labelling);
-    let labelled = await withoutRepeats(engine, voted, request.fields);
+    let labelled = await withoutRepeats(engine, voted, [
+      ...request.fields,
+      ...extraFields(request.needs.extras),
+    ]);
 
     let tested: (Selection & { data: DataCounts }) | undefined;
     if (testScan) {
-      const rows = votedRows('test_reviews', labelling);
+      const rows = labelledRows('test_reviews', labelling, engine.dialect);
       const count = await countRows(engine, rows);
       if (count === 0) throw noVotes(testScan.counts, labelling, 'the test set');
       tested = {
@@ -71,7 +82,8 @@ export async function drawSamples(
         );
       }
     }
-    for (const sampling of recipe.sampling) {
+    for (const asked of recipe.sampling) {
+      const sampling = samplingFor(labelling, asked);
       const { chosen, bucketRows } = await splitRows(engine, {
         labelled,
         labelling,
@@ -80,13 +92,15 @@ export async function drawSamples(
         isTrainingOnly: tested !== undefined,
       });
       const selections = [{ relation: 'reviews', scan, chosen }, ...(tested ? [tested] : [])];
-      if (saveTo !== undefined && draws.length === 0) await saveSample(engine, selections, saveTo);
+      if (saveTo !== undefined && draws.length === 0)
+        await saveSample(engine, selections, request.needs.extras, saveTo);
       const sample = await loadSample(engine, selections, inputFields(recipe), {
         labelling,
         bucketRows,
       });
       draws.push({
         labels,
+        asked,
         sampling,
         sample,
         data: countsOf(scan, votedCount, sum(bucketRows)),
@@ -103,9 +117,17 @@ function countsOf({ counts }: Scan, voted: number, labelled: number): DataCounts
 }
 
 /** With folds, the first is saved as the test set. */
-function saveSample(engine: Engine, selections: Selection[], folder: string): Promise<void> {
+function saveSample(
+  engine: Engine,
+  selections: Selection[],
+  extras: readonly Extra[],
+  folder: string,
+): Promise<void> {
+  const named = extras.map(
+    ({ name }, at) => `${extraField(at)} AS ${engine.dialect.identifier(name)}`,
+  );
   const query = ({ relation, scan, chosen }: Selection, condition: string): string =>
-    `SELECT ${fieldsIn(scan.sources).join(', ')} FROM ${relation}
+    `SELECT ${[...fieldsIn(scan.sources), ...named].join(', ')} FROM ${relation}
     WHERE position IN (SELECT position FROM (${chosen}) AS chosen WHERE ${condition}) ORDER BY ${SAMPLE_ORDER}`;
   const files = {
     'train.parquet': query(selections[0], 'fold <> 0'),

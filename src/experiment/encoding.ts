@@ -1,26 +1,25 @@
 import type { Analysis, TextRules } from '../features/analyzer.js';
-import { assemble, Encoder, linearTraits, traitNames } from '../features/encoder.js';
+import { assemble, Encoder, textTraits, traitNames } from '../features/encoder.js';
 import type { Encoding } from '../features/encoder.js';
 import { pickFacts } from '../features/facts.js';
 import type { Facts } from '../features/facts.js';
 import { fitFamiliar } from '../features/familiarity.js';
 import { groupsOf } from '../features/groups.js';
 import { fitKnownWords } from '../features/known-words.js';
-import type { Linear } from '../features/linear.js';
-import { emptyDense, pickSparse, rowsWhere } from '../features/matrix.js';
-import type { DenseMatrix, SparseMatrix } from '../features/matrix.js';
-import { pickOutcomes } from '../features/outcomes.js';
+import { emptyDense, pick } from '../features/matrix.js';
+import type { DenseMatrix } from '../features/matrix.js';
 import type { Outcomes } from '../features/outcomes.js';
 import type { Features } from '../features/projection.js';
 import { Random } from '../features/random.js';
 import type { FeatureSettings } from '../features/settings.js';
 import { TITLE_SHAPE } from '../features/shape.js';
+import { linearTraits } from '../features/stack.js';
 import { fitVocabulary, TermWeigher } from '../features/tf-idf.js';
 import { analyzeSample, fitLexicon } from './analysis.js';
 import type { SamplingSettings } from './recipe-schema.js';
 import type { Sample } from './sample.js';
+import { fitStackOutOfFold } from './stacking.js';
 import { weightedOutcomes } from './weights.js';
-import { tracked } from './workshop.js';
 import type { Workshop } from './workshop.js';
 
 /** Training rows as a trainer takes them, and the encoding that was learnt from them. */
@@ -30,8 +29,6 @@ export interface Encoded {
   outcomes: Outcomes;
 }
 
-/** With many rows a smaller share of them fits as well, and four folds divide among threads. */
-const stackFoldsFor = (rows: number): number => (rows > 100_000 ? 4 : 5);
 const MEDIAN_ROWS = 2000;
 const NO_VOCABULARY = { slots: new Uint32Array(0), idf: new Float32Array(0) };
 
@@ -55,8 +52,14 @@ export async function encodeTraining(
   const weighted = new TermWeigher(vocabulary, settings.terms).weigh(analysis.counts);
 
   const { shown, hasContext } = blank(facts, analysis, settings, workshop.seed);
+  const text = { terms: weighted.terms, traits: textTraits(settings, analysis.traits, weighted) };
+  const isTarget = outcomes.kind !== 'votes';
+  // Fitted beside the length and the like, the words' weights on a target are net of those.
+  const stackInputs = isTarget ? text : { ...text, traits: emptyDense(0, 0, false) };
+  const together =
+    isTarget && sampling.splitBy === 'product' ? pick(sample.facts.product, rows) : undefined;
   const [stacked, topics, learnt] = await Promise.all([
-    groups.stack ? fitStackOutOfFold(weighted.terms, outcomes, workshop) : undefined,
+    groups.stack ? fitStackOutOfFold(stackInputs, outcomes, together, workshop) : undefined,
     groups.topics
       ? workshop.threads.run('fitTopics', {
           terms: weighted.terms,
@@ -75,7 +78,7 @@ export async function encodeTraining(
   ]);
   const features = assemble(
     settings,
-    { traits: analysis.traits, ...weighted },
+    text,
     shown,
     {
       stack: stacked?.traits,
@@ -152,37 +155,6 @@ function blank(
     if (random.next() < settings.blanking / 4) shown.day[row] = NaN;
   }
   return { shown, hasContext: (row) => lacksContext[row] !== 1 };
-}
-
-/** Each row's outputs come from the model that did not see it. The stack is those models' mean. */
-async function fitStackOutOfFold(
-  terms: SparseMatrix,
-  outcomes: Outcomes,
-  workshop: Workshop,
-): Promise<{ stack: Linear; traits: DenseMatrix }> {
-  const count = outcomes.labels.length;
-  const folds = stackFoldsFor(count);
-  const tasks = Array.from({ length: folds }, (_, fold) => {
-    const rows = rowsWhere(count, (row) => row % folds !== fold);
-    return workshop.threads.run('fitStack', {
-      terms: pickSparse(terms, rows),
-      outcomes: pickOutcomes(outcomes, rows),
-    });
-  });
-  const models = await tracked(workshop, 'Weighing the words', tasks);
-  const traits = emptyDense(count, models[0].intercepts.length, true);
-  models.forEach((model, fold) => {
-    const rows = rowsWhere(count, (row) => row % folds === fold);
-    const { values, width } = linearTraits(model, pickSparse(terms, rows));
-    rows.forEach((row, index) =>
-      traits.values.set(values.subarray(index * width, (index + 1) * width), row * width),
-    );
-  });
-  const mean = (part: keyof Linear): Float32Array =>
-    models[0][part].map(
-      (_, at) => models.reduce((total, model) => total + model[part][at], 0) / folds,
-    );
-  return { stack: { weights: mean('weights'), intercepts: mean('intercepts') }, traits };
 }
 
 function medians({ width, values }: DenseMatrix): Float32Array {

@@ -6,11 +6,12 @@ import { fitProjection, pickFeatures, project } from '../features/projection.js'
 import type { Features } from '../features/projection.js';
 import { calibrate } from '../model/calibration.js';
 import type { Calibration } from '../model/calibration.js';
-import { classify } from '../model/pipeline.js';
-import type { Classifier } from '../model/pipeline.js';
+import { forecast } from '../model/pipeline.js';
+import type { Classifier, Forecast } from '../model/pipeline.js';
 import { fitCalibration } from '../trainers/calibrate.js';
 import { TRAINERS } from '../trainers/index.js';
 import type { TrainerName } from '../trainers/index.js';
+import { fitRegression } from '../trainers/regression.js';
 import type { Trainer } from '../trainers/trainer.js';
 import type { TrainingSettings } from './recipe-schema.js';
 import { withVoteWeights } from './weights.js';
@@ -50,15 +51,24 @@ export async function fit({
   const { labels, classes } = outcomes;
   const weights = training.weighting === 'votes' ? withVoteWeights(outcomes) : outcomes.weights;
   const projection = fitProjection(features, trainer.appetite(settings));
-  const predictor = await trainer.fit(
-    { features: project(features, projection), labels, weights, classes },
-    settings,
-    seed,
-  );
-  return { projection, predictor, calibration: null };
+  const examples = { features: project(features, projection), labels, weights, classes };
+  if (outcomes.kind !== 'number' || !trainer.regress)
+    return {
+      projection,
+      predictor: await trainer.fit(examples, settings, seed),
+      calibration: null,
+    };
+  const numbered = { ...examples, values: outcomes.ratios };
+  const predictor = trainer.regress(numbered, settings, seed);
+  return {
+    projection,
+    predictor,
+    regression: fitRegression(predictor, numbered),
+    calibration: null,
+  };
 }
 
-/** Each row's probabilities, in shared memory, which goes back to the caller without a copy. */
+/** The forecast for each row, in shared memory, which goes back to the caller without a copy. */
 export function predictRows({
   classifier,
   features,
@@ -67,14 +77,17 @@ export function predictRows({
   classifier: Classifier;
   features: Features;
   classes: number;
-}): Float64Array {
+}): Forecast {
   const rows = features.terms.starts.length;
   const probabilities = allocate(Float64Array, rows * classes, true);
+  const estimates = classifier.regression && allocate(Float64Array, rows, true);
   for (let first = 0; first < rows; first += PREDICTED_AT_ONCE) {
     const some = rowsWhere(Math.min(PREDICTED_AT_ONCE, rows - first)).map((row) => first + row);
-    probabilities.set(classify(classifier, pickFeatures(features, some), classes), first * classes);
+    const part = forecast(classifier, pickFeatures(features, some), classes);
+    probabilities.set(part.probabilities, first * classes);
+    estimates?.set(part.estimates ?? [], first);
   }
-  return probabilities;
+  return { probabilities, estimates };
 }
 
 /** Fits on part of the training rows and predicts the rest, to choose and calibrate a model. */
@@ -102,12 +115,12 @@ export async function validateOn({
   ...task
 }: FitTask & { held: Features; truth: Outcomes }): Promise<Validation> {
   const classifier = await fit(task);
-  const probabilities = classify(classifier, held, truth.classes);
+  const { probabilities } = forecast(classifier, held, truth.classes);
   const calibration = task.training.calibrate ? fitCalibration(probabilities, truth) : null;
   if (calibration) calibrate(probabilities, calibration);
   const logLoss = weightedLogLoss({ ...truth, probabilities }, truth.weights);
   const { features, outcomes } = task;
-  const own = classify({ ...classifier, calibration }, features, truth.classes);
-  const optimism = logLoss - weightedLogLoss({ ...outcomes, probabilities: own }, outcomes.weights);
+  const own = forecast({ ...classifier, calibration }, features, truth.classes);
+  const optimism = logLoss - weightedLogLoss({ ...outcomes, ...own }, outcomes.weights);
   return { logLoss, fitted: { rows: outcomes.labels.length, optimism }, calibration };
 }

@@ -1,6 +1,6 @@
 import { HelpfulError } from '../errors.js';
 import { DEFAULT_SPLITS } from '../model/buckets.js';
-import type { LabelKind, Labelling } from '../model/buckets.js';
+import type { Labelling, VoteKind } from '../model/buckets.js';
 import type { Observer } from '../observer.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import { hasVoteTotals } from '../reviews/source.js';
@@ -9,13 +9,13 @@ import type { LabelSettings } from './recipe-schema.js';
 
 /** What became of the rows that were read: accepted = unvoted + repeated + labelled. */
 export interface DataCounts extends ReadCounts {
-  /** With no votes, or fewer than the minimum. */
+  /** With no votes, or fewer than the minimum; for a target, with no value. */
   unvoted: number;
   repeated: number;
   labelled: number;
 }
 
-export function kindOf(source: Interpretation): LabelKind {
+export function kindOf(source: Interpretation): VoteKind {
   return hasVoteTotals(source) ? 'ratio' : 'upvotes';
 }
 
@@ -52,25 +52,9 @@ export function labellingFor(settings: LabelSettings, sources: readonly KnownSou
   };
 }
 
-function bucketSql({ kind, splits, minVotes }: Labelling): string {
-  const edges = splits.slice(1, kind === 'ratio' ? -1 : undefined);
-  const measure = kind === 'ratio' ? 'CAST(helpfulVotes AS DOUBLE) / totalVotes' : 'helpfulVotes';
-  // In exponent form the edge is a double, so SQL compares just as bucketOf does.
-  const cases = edges.map(
-    (edge, bucket) => `WHEN ${measure} < ${edge.toExponential()} THEN ${bucket}`,
-  );
-  const hasVotes = `helpfulVotes IS NOT NULL${kind === 'ratio' ? ` AND totalVotes >= ${minVotes}` : ''}`;
-  return `CASE WHEN ${hasVotes} THEN CASE ${cases.join(' ')} ELSE ${edges.length} END END`;
-}
-
-/** A query for the rows that have a label, with their `bucket`. */
-export function votedRows(from: string, labelling: Labelling): string {
-  return `SELECT * FROM (SELECT *, ${bucketSql(labelling)} AS bucket FROM ${from}) AS bucketed WHERE bucket IS NOT NULL`;
-}
-
 export function noVotes(
   counts: ReadCounts,
-  { minVotes }: Labelling,
+  { minVotes, target }: Labelling,
   what = 'the input',
 ): HelpfulError {
   const rejected = counts.rejects.at(0);
@@ -84,6 +68,12 @@ export function noVotes(
           `There are no reviews in ${what}.`,
           'Check that it was written or downloaded in full.',
         );
+  }
+  if (target !== undefined) {
+    return new HelpfulError(
+      `No review in ${what} has a "${target}" that the model has a bucket for.`,
+      'Check that its values are spelt as in the training files.',
+    );
   }
   return new HelpfulError(
     `No review in ${what} has ${minVotes > 1 ? `${minVotes} votes or more` : 'a vote'} (${counts.accepted} read).`,
@@ -99,6 +89,12 @@ export function warnOfUnusedSettings(
   { kind }: Labelling,
   { onWarning }: Observer,
 ): void {
+  if (settings.target !== undefined && settings.splits.join() !== DEFAULT_SPLITS.ratio.join())
+    onWarning?.("--splits is for votes, and is not used. A target's edges are --target-splits.");
+  if (settings.target !== undefined && settings.minVotes > 1)
+    onWarning?.('The label is a target, so --min-votes is not used.');
+  if (kind === 'class' && settings.targetSplits)
+    onWarning?.('The target is not a number, so --target-splits is not used.');
   if (kind === 'upvotes' && settings.splits.join() !== DEFAULT_SPLITS.ratio.join()) {
     onWarning?.(
       'The labels are upvotes, so --splits is not used. Their edges are --upvote-splits.',

@@ -2,11 +2,13 @@ import * as z from 'zod';
 import { UsageError } from '../errors.js';
 import { faultIn } from '../fault.js';
 import { DEFAULT_SPLITS } from '../model/buckets.js';
+import { MOST_BUCKETS } from '../sampling/target.js';
 import { suggest } from '../suggest.js';
+
+const MOST_FLAGS = 30;
 
 const rises = (numbers: number[]): boolean =>
   numbers.every((value, at) => at === 0 || value > numbers[at - 1]);
-const MOST_BUCKETS = 100;
 
 export const dataSettings = z.strictObject({
   files: z.array(z.string()).default([]),
@@ -16,8 +18,8 @@ export const dataSettings = z.strictObject({
   encoding: z.string().optional(),
 });
 
-export const labelSettings = z.strictObject({
-  kind: z.enum(['auto', 'ratio', 'upvotes']).default('auto'),
+const labelKeys = z.strictObject({
+  kind: z.enum(['auto', 'ratio', 'upvotes', 'number', 'class']).default('auto'),
   splits: z
     .array(z.number())
     .max(MOST_BUCKETS + 1)
@@ -35,7 +37,27 @@ export const labelSettings = z.strictObject({
     )
     .default(DEFAULT_SPLITS.upvotes),
   minVotes: z.int().min(1).default(1),
+  target: z.string().min(1).optional(),
+  targetSplits: z
+    .array(z.number())
+    .max(MOST_BUCKETS + 1)
+    .refine((splits) => splits.length >= 3 && rises(splits), 'must rise, as in 0, 50, 100')
+    .optional(),
+  flags: z.array(z.string().min(1)).max(MOST_FLAGS).default([]),
 });
+
+export const labelSettings = labelKeys.superRefine(
+  ({ kind, target, targetSplits, flags }, context) => {
+    const refuse = (key: string, message: string): void =>
+      context.addIssue({ code: 'custom', path: [key], message });
+    const needsTarget = 'is for a target: name its column with --target';
+    if (target === undefined && ['number', 'class'].includes(kind)) refuse('kind', needsTarget);
+    if (target === undefined && targetSplits) refuse('targetSplits', needsTarget);
+    if (target === undefined && flags.length > 0) refuse('flags', needsTarget);
+    if (target !== undefined && !['auto', 'number', 'class'].includes(kind))
+      refuse('kind', 'is for votes. With a target, give number or class');
+  },
+);
 
 const BALANCES = ['cut', 'weight', 'weightByCategory', 'none'] as const;
 export type Balance = (typeof BALANCES)[number];
@@ -68,6 +90,10 @@ export const recipeOutline = z.strictObject({
     .min(0)
     .max(2 ** 31 - 1)
     .default(42),
+  /** The shipped rater of substance, none, or the path of a model of a number. */
+  substance: z
+    .union([z.boolean(), z.string()], 'must be true, false or the path of a model')
+    .default(false),
   data: dataSettings.prefault({}),
   labels: z.unknown().optional(),
   sampling: z.unknown().optional(),

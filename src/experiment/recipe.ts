@@ -33,6 +33,7 @@ export interface Recipe {
   format: number;
   name: string;
   seed: number;
+  substance: boolean | string;
   data: z.output<typeof dataSettings>;
   labels: LabelSettings[];
   sampling: SamplingSettings[];
@@ -54,6 +55,8 @@ export interface RecipeOptions {
   /** What the model may read. */
   inputs?: Inputs;
   seed?: number;
+  /** Learn this column instead of votes: a number, a yes/no or a class. */
+  target?: string;
 }
 
 const MOST_EXTENDS = 8;
@@ -64,11 +67,16 @@ export async function loadRecipe({
   trainers,
   inputs,
   seed,
+  target,
 }: RecipeOptions): Promise<Recipe> {
   const origin = typeof recipe === 'string' ? `Recipe ${recipe}` : 'The recipe';
   const own =
     typeof recipe === 'string' ? await readRecipe(recipe, '.', 0) : await withBase(recipe, '.', 0);
-  const changed = merge(merge(own, set), { seed, features: inputs && { inputs } });
+  const changed = merge(merge(own, set), {
+    seed,
+    features: inputs && { inputs },
+    labels: target === undefined ? undefined : { target },
+  });
   const outline = validated(recipeOutline, changed, origin, []);
   const section = <T>(schema: z.ZodType<T>, value: unknown, ...path: string[]): T[] => {
     const choices = expandGrid(value).map((choice) => validated(schema, choice, origin, path));
@@ -89,6 +97,7 @@ export async function loadRecipe({
       outline.name ??
       (typeof recipe === 'string' ? basename(recipe).replace(/\.ya?ml$/, '') : 'custom'),
     seed: outline.seed,
+    substance: outline.substance,
     data: outline.data,
     labels: section(labelSettings, outline.labels, 'labels'),
     sampling: section(samplingSettings, outline.sampling, 'sampling'),
@@ -100,6 +109,8 @@ export async function loadRecipe({
   if (choices === 0)
     throw new UsageError(`${origin} has no trainer.`, `Name one of: ${TRAINER_NAMES.join(', ')}.`);
   const { labels, sampling, features, training } = resolved;
+  if (new Set(labels.map((each) => JSON.stringify([each.target, each.flags]))).size > 1)
+    throw new UsageError(`${origin} has a grid of targets.`, 'Train on one target at a time.');
   checkGridSize(
     [labels, sampling, features, training].reduce((size, { length }) => size * length, choices),
   );
@@ -160,8 +171,11 @@ async function withBase(
   return { ...(merge(base, own) as RecipeSettings), name: own.name, trainers };
 }
 
-/** A recipe's data files are relative to the recipe. */
-function withPathsFrom(folder: string, settings: RecipeSettings): RecipeSettings {
+/** The files that a recipe names are relative to the recipe. */
+function withPathsFrom(folder: string, given: RecipeSettings): RecipeSettings {
+  const { substance } = given;
+  const settings =
+    typeof substance === 'string' ? { ...given, substance: within(folder, substance) } : given;
   if (!isObject(settings.data)) return settings;
   const located = (paths: unknown): unknown[] | undefined =>
     paths === undefined

@@ -4,11 +4,14 @@ import { HelpfulError } from '../errors.js';
 import { emptyFacts, setFacts } from '../features/facts.js';
 import type { Facts } from '../features/facts.js';
 import type { ReviewInput } from '../features/groups.js';
-import { allocate } from '../features/matrix.js';
+import { allocate, emptyDense } from '../features/matrix.js';
 import type { Outcomes } from '../features/outcomes.js';
-import { bucketsOf } from '../model/buckets.js';
-import type { Labelling } from '../model/buckets.js';
+import { bucketsOf, outcomeOf } from '../model/buckets.js';
+import type { LabelKind, Labelling } from '../model/buckets.js';
+import { extraField } from '../reviews/fields/extras.js';
+import type { ExtraField } from '../reviews/fields/extras.js';
 import type { TextFile } from '../reviews/line-text.js';
+import { flagColumns } from '../sampling/label-sql.js';
 
 /** The chosen reviews, in a random order that depends only on the seed. */
 export interface Sample {
@@ -41,6 +44,8 @@ export interface Selection {
 
 /** The order of a selection's rows. The later keys part rows that are alike but for their votes. */
 export const SAMPLE_ORDER = 'draw, repeatKey, totalVotes, helpfulVotes';
+/** How many votes a label rests on. A target counts as one. */
+const VOTES: Partial<Record<LabelKind, string>> = { ratio: 'totalVotes', upvotes: 'helpfulVotes' };
 const MOST_STORED_BYTES = 2 ** 32 - 1;
 
 /** Brings the selected rows out of the engine, which can then be closed. */
@@ -57,7 +62,7 @@ export async function loadSample(
   for (const [index, { relation, chosen }] of selections.entries()) {
     await engine.keep(
       `chosen${index}`,
-      `SELECT position, bucket, helpfulVotes, totalVotes, fold,
+      `SELECT position, bucket, measure, helpfulVotes, totalVotes, fold,
       CAST(row_number() OVER (ORDER BY ${SAMPLE_ORDER}) - 1 AS INT) AS slot FROM (${chosen}) AS chosen`,
     );
     sizes.push(
@@ -68,14 +73,17 @@ export async function loadSample(
       )),
     );
   }
+  const flags = Object.entries(flagColumns(labelling, engine.dialect)).map(
+    ([field, sql]) => `${sql} AS ${field}`,
+  );
   const builder = new SampleBuilder(sizes, labelling);
   let first = 0;
   for (const [index, { relation, scan }] of selections.entries()) {
-    const votes = `SELECT slot, CAST(position AS DOUBLE) AS position, bucket, helpfulVotes, totalVotes, fold FROM chosen${index}`;
+    const votes = `SELECT slot, CAST(position AS DOUBLE) AS position, bucket, measure, ${VOTES[labelling.kind] ?? 1} AS votes, fold FROM chosen${index}`;
     for await (const batch of engine.batches(votes))
       builder.addVotes(batch as VoteColumns, first, scan);
-    if (sizes[index].bytes > 0 || fields.length > stored.length) {
-      const inputs = `SELECT slot, ${fields.join(', ')} FROM chosen${index} JOIN ${relation} USING (position)`;
+    if (sizes[index].bytes > 0 || fields.length + flags.length > stored.length) {
+      const inputs = `SELECT slot, ${[...fields, ...flags].join(', ')} FROM chosen${index} JOIN ${relation} USING (position)`;
       for await (const batch of engine.batches(inputs))
         for (const row of toRows<InputRow>(batch)) builder.addInputs(first + row.slot, row);
     }
@@ -85,11 +93,9 @@ export async function loadSample(
   return { labelling, bucketRows, folds, outcomes, facts, texts };
 }
 
-type VoteColumns = Record<
-  'slot' | 'position' | 'bucket' | 'helpfulVotes' | 'totalVotes' | 'fold',
-  number[]
->;
-type InputRow = Omit<ReviewInput, 'text'> & { slot: number; text: string | null };
+type VoteColumns = Record<'slot' | 'position' | 'bucket' | 'measure' | 'votes' | 'fold', number[]>;
+type InputRow = Omit<ReviewInput, 'text'> &
+  Record<ExtraField, number | null> & { slot: number; text: string | null };
 
 class SampleBuilder {
   readonly folds: Int8Array;
@@ -112,10 +118,12 @@ class SampleBuilder {
       );
     this.folds = new Int8Array(rows);
     this.outcomes = {
+      kind: labelling.kind === 'number' || labelling.kind === 'class' ? labelling.kind : 'votes',
       classes: bucketsOf(labelling).length,
       labels: allocate(Uint8Array, rows, true),
       ratios: allocate(Float32Array, rows, true),
       votes: allocate(Float32Array, rows, true),
+      flags: emptyDense(rows, labelling.flags?.length ?? 0, true),
     };
     this.facts = emptyFacts(rows);
     this.texts = {
@@ -127,19 +135,19 @@ class SampleBuilder {
   }
 
   addVotes(
-    { slot, position, bucket, helpfulVotes, totalVotes, fold }: VoteColumns,
+    { slot, position, bucket, measure, votes: cast, fold }: VoteColumns,
     first: number,
     scan: Scan,
   ): void {
-    const { classes, labels, ratios, votes } = this.outcomes;
+    const { labels, ratios, votes } = this.outcomes;
     const { files, spans } = this.texts;
-    const isRatio = this.labelling.kind === 'ratio';
+    const outcome = outcomeOf(this.labelling);
     for (let at = 0; at < slot.length; at++) {
       const row = first + slot[at];
       this.folds[row] = fold[at];
       labels[row] = bucket[at];
-      ratios[row] = isRatio ? helpfulVotes[at] / totalVotes[at] : bucket[at] / (classes - 1);
-      votes[row] = isRatio ? totalVotes[at] : helpfulVotes[at];
+      ratios[row] = outcome(bucket[at], measure[at]);
+      votes[row] = cast[at];
       const span = scan.findText(position[at]);
       if (span && !files.includes(span.file)) files.push(span.file);
       spans[row * SPAN] = span ? files.indexOf(span.file) : -1;
@@ -149,6 +157,9 @@ class SampleBuilder {
   }
 
   addInputs(row: number, review: InputRow): void {
+    const { width, values } = this.outcomes.flags;
+    for (let flag = 0; flag < width; flag++)
+      values[row * width + flag] = review[extraField(flag + 1)] ?? NaN;
     setFacts(this.facts, row, review);
     if (review.text) this.keep(review.text, row * SPAN + 1);
     if (review.title) this.keep(review.title, row * SPAN + 3);

@@ -2,7 +2,7 @@ import { rowsOf } from '../engine/engine.js';
 import type { Engine } from '../engine/engine.js';
 import { HelpfulError } from '../errors.js';
 import { bucketsOf } from '../model/buckets.js';
-import type { Labelling } from '../model/buckets.js';
+import type { LabelKind, Labelling } from '../model/buckets.js';
 import { sum } from '../sum.js';
 import type { SamplingSettings } from './recipe-schema.js';
 
@@ -28,7 +28,7 @@ export interface SplitRequest {
 
 /**
  * Samples and splits within each bucket. Returns a query for the chosen rows' `position`,
- * `bucket`, votes, `draw`, `repeatKey` and `fold`, and the size of each bucket before sampling.
+ * `bucket`, `measure`, votes, `draw`, `repeatKey` and `fold`, and the size of each bucket before sampling.
  */
 export async function splitRows(
   engine: Engine,
@@ -70,7 +70,7 @@ export async function splitRows(
       };
     });
   });
-  const columns = 'position, bucket, helpfulVotes, totalVotes, draw, repeatKey';
+  const columns = 'position, bucket, measure, helpfulVotes, totalVotes, draw, repeatKey';
   const chosen = `SELECT * FROM (
     SELECT ${columns}, CASE ${cases.map(({ fold }) => fold).join(' ')} END AS fold FROM (
       SELECT ${columns}, side, row_number() OVER (PARTITION BY side, bucket ORDER BY draw, repeatKey) AS place
@@ -135,6 +135,13 @@ function sidedRows({ dialect }: Engine, { labelled, sampling, seed }: SplitReque
 /** Too few rows to train on. Callers with many data sets go on without this one. */
 export class TooFewRows extends HelpfulError {}
 
+const OTHER_BUCKETS: Record<LabelKind, string> = {
+  ratio: 'other buckets, such as --splits 0,0.5,1',
+  upvotes: 'other buckets, such as --upvote-splits 0,1',
+  number: 'wider buckets, with --target-splits',
+  class: 'merge that class with another',
+};
+
 function checkBuckets(
   { labelling, sampling, isTrainingOnly }: SplitRequest,
   bucketRows: number[],
@@ -145,10 +152,10 @@ function checkBuckets(
   const rows = bucketRows[thin.bucket];
   const state =
     rows === 0 ? 'is empty' : `has only ${rows} of the ${needed} reviews that a split needs`;
-  const example = labelling.kind === 'ratio' ? '--splits 0,0.5,1' : '--upvote-splits 0,1';
+  const range = thin.range === thin.label ? '' : ` ${thin.range}`;
   throw new TooFewRows(
-    `The bucket "${thin.label}" ${thin.range} ${state} (the buckets have ${bucketRows.join(' / ')}).`,
-    `Use more reviews${labelling.minVotes > 1 ? ', a lower --min-votes' : ''}, or other buckets, such as ${example}.`,
+    `The bucket "${thin.label}"${range} ${state} (the buckets have ${bucketRows.join(' / ')}).`,
+    `Use more reviews${labelling.minVotes > 1 ? ', a lower --min-votes' : ''}, or ${OTHER_BUCKETS[labelling.kind]}.`,
   );
 }
 

@@ -21,6 +21,7 @@ import type { Recipe } from './recipe.js';
 import type { Balance } from './recipe-schema.js';
 import { isSyntheticSample, setUp } from './setup.js';
 import type { ExperimentOptions } from './setup.js';
+import { loadSubstance } from './substance.js';
 import { withWorkshop } from './workshop.js';
 
 export interface TrainOptions extends ExperimentOptions {
@@ -90,9 +91,10 @@ export async function train(files?: Files, options: TrainOptions = {}): Promise<
 
 export async function runExperiment(files: Files | undefined, options: TrainOptions): Promise<Run> {
   const { recipe, reading } = await setUp(listOf(files), listOf(options.test), options);
+  const hasTarget = recipe.labels[0].target !== undefined;
   if (
     recipe.data.test.length > 0 &&
-    recipe.sampling.some(({ folds, splitBy }) => folds ?? splitBy === 'product')
+    recipe.sampling.some(({ folds, splitBy }) => folds ?? (splitBy === 'product' && !hasTarget))
   ) {
     throw new UsageError(
       '--test names the test rows, so there is nothing to split.',
@@ -103,6 +105,8 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
     await checkWritable(options.out, [...recipe.data.files, ...recipe.data.test]);
     await refuseIfData(options.out, 'model');
   }
+  // Usefulness is a blend with the votes, so a model of a target has no use for it.
+  const substance = hasTarget ? undefined : await loadSubstance(recipe.substance);
   const started = performance.now();
   return withWorkshop(options, recipe.seed, async (workshop) => {
     const draws = await withEngine(reading, (engine) => drawSamples(engine, recipe, options));
@@ -128,7 +132,7 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
         chosen: trial === chosen,
       })),
     );
-    const model = await Scorer.create({ ...chosen.pipeline, keywords: await keywords });
+    const model = await Scorer.create({ ...chosen.estimator, keywords: await keywords, substance });
     if (options.out !== undefined) await writeAtomically(options.out, model.toBytes());
     const seconds = {
       reading: (drawn - started) / 1000,
@@ -157,7 +161,7 @@ function describeTrial(
   const { trainer, settings, training } = trial.candidate;
   const variants = [
     variantOf(draw.labels, recipe.labels),
-    variantOf(draw.sampling, recipe.sampling),
+    variantOf(draw.asked, recipe.sampling),
     variantOf(trial.features, recipe.features),
     variantOf(training, recipe.training),
     variantOf(settings, recipe.trainers[trainer] ?? []),
@@ -167,8 +171,8 @@ function describeTrial(
     variant: variants.filter(Boolean).join(' '),
     bucketLabels: bucketsOf(draw.sample.labelling).map(({ label }) => label),
     validationLogLoss: trial.validationLogLoss,
-    train: evaluatePredictions(trial.train),
-    test: evaluatePredictions(trial.test),
+    train: evaluatePredictions(trial.train, draw.sample.labelling),
+    test: evaluatePredictions(trial.test, draw.sample.labelling),
     difference:
       reference && trial !== reference ? pairedDifference(trial.test, reference.test) : null,
   };

@@ -3,19 +3,22 @@ import type { Engine } from '../engine/engine.js';
 import { withEngine } from '../engine/open.js';
 import { withoutRepeats } from '../engine/repeats.js';
 import { HelpfulError, UsageError } from '../errors.js';
+import { spearman } from '../evaluation/correlation.js';
 import { evaluatePredictions } from '../evaluation/evaluation.js';
 import type { Interval } from '../evaluation/intervals.js';
-import { spearman } from '../evaluation/ranking.js';
-import { pick, rowsWhere } from '../features/matrix.js';
+import { rowsWhere } from '../features/matrix.js';
 import { atLeastOne } from '../files/list.js';
 import type { Files } from '../files/list.js';
+import { isOrdered } from '../model/buckets.js';
 import type { LabelKind } from '../model/buckets.js';
-import { classify, expectedScore } from '../model/pipeline.js';
 import type { ReadCounts } from '../reviews/rejects.js';
-import { bestTrial, runTrials } from './candidates.js';
+import { labelledRows } from '../sampling/label-sql.js';
+import { targetLabelling } from '../sampling/target.js';
+import { bestTrial, predict, runTrials } from './candidates.js';
 import type { Trial } from './candidates.js';
 import { encodeUnseen } from './encoding.js';
-import { labellingFor, votedRows } from './labels.js';
+import { labellingFor } from './labels.js';
+import type { SamplingSettings } from './recipe-schema.js';
 import type { Recipe } from './recipe.js';
 import { loadSample } from './sample.js';
 import type { Sample } from './sample.js';
@@ -23,6 +26,7 @@ import { setUp } from './setup.js';
 import type { ExperimentOptions } from './setup.js';
 import { splitRows, TooFewRows } from './split.js';
 import { inputFields, scanVotes, voteScanFor } from './vote-scan.js';
+import { samplingFor, weightedOutcomes } from './weights.js';
 import { named, withWorkshop } from './workshop.js';
 import type { Workshop } from './workshop.js';
 
@@ -47,6 +51,7 @@ export interface TransferReport {
 interface Category {
   category: string;
   sample: Sample;
+  sampling: SamplingSettings;
 }
 
 const FEWEST_ROWS_A_BUCKET = 10;
@@ -57,8 +62,7 @@ export async function transfer(
   options: ExperimentOptions = {},
 ): Promise<TransferReport> {
   const { recipe, reading } = await setUp(atLeastOne(files), [], options);
-  const [sampling] = recipe.sampling;
-  if (sampling.folds)
+  if (recipe.sampling[0].folds)
     throw new UsageError('transfer needs one split of each category.', 'Leave out sampling.folds.');
   return withWorkshop(options, recipe.seed, async (workshop) => {
     const { data, categories } = await withEngine(reading, (engine) =>
@@ -71,7 +75,7 @@ export async function transfer(
       categories: [],
       matrix: [],
     };
-    for (const { category, sample } of categories) {
+    for (const { category, sample, sampling } of categories) {
       const within = named(workshop, category);
       const trial = bestTrial(await runTrials(recipe, { sample, sampling }, within));
       const cells: TransferCell[] = [];
@@ -96,7 +100,7 @@ async function drawCategories(
   const request = {
     ...voteScanFor(recipe),
     keepsUnvoted: true,
-    extraFields: ['category'] as const,
+    uncheckedFields: ['category'] as const,
   };
   const scan = await scanVotes(engine, 'reviews', recipe.data.files, request);
   const found = await rowsOf<{ key: string; name: string; source: number }>(
@@ -108,23 +112,29 @@ async function drawCategories(
     ...request.fields,
     'category',
   ]);
+  const [labels] = recipe.labels;
+  const shared = await targetLabelling(engine, 'reviews', labels);
   const categories: Category[] = [];
   for (const key of new Set(found.map((each) => each.key))) {
     const own = found.filter((each) => each.key === key);
     const category = own[0].name;
-    const labelling = labellingFor(
-      recipe.labels[0],
-      own.map(({ source }) => scan.sources[source]),
-    );
-    const labelled = votedRows(
+    const labelling =
+      shared ??
+      labellingFor(
+        labels,
+        own.map(({ source }) => scan.sources[source]),
+      );
+    const labelled = labelledRows(
       `(${distinct}) AS kept WHERE lower(category) = ${engine.dialect.literal(key)}`,
       labelling,
+      engine.dialect,
     );
+    const sampling = samplingFor(labelling, recipe.sampling[0]);
     try {
       const { chosen, bucketRows } = await splitRows(engine, {
         labelled,
         labelling,
-        sampling: recipe.sampling[0],
+        sampling,
         seed,
         isTrainingOnly: false,
       });
@@ -132,6 +142,7 @@ async function drawCategories(
         throw new TooFewRows(`Its buckets have only ${bucketRows.join(' / ')} reviews.`, '');
       categories.push({
         category,
+        sampling,
         sample: await loadSample(
           engine,
           [{ relation: 'reviews', scan, chosen }],
@@ -152,32 +163,26 @@ async function drawCategories(
 }
 
 async function testOn(
-  { pipeline }: Trial,
+  { estimator }: Trial,
   sample: Sample,
   workshop: Workshop,
 ): Promise<TransferCell> {
   const rows = rowsWhere(sample.folds.length, (row) => sample.folds[row] === 0);
-  const classes = pipeline.buckets.length;
-  const probabilities = classify(
-    pipeline.classifier,
-    await encodeUnseen(sample, rows, pipeline.encoding, workshop),
-    classes,
+  const features = await encodeUnseen(sample, rows, estimator.encoding, workshop);
+  const truth = weightedOutcomes(sample, rows, { balance: 'none' });
+  const predictions = await predict(
+    estimator,
+    features,
+    { ...truth, classes: estimator.buckets.length },
+    workshop,
   );
-  const { labels, ratios, votes } = sample.outcomes;
-  const scores = Float64Array.from(rows, (_, row) =>
-    expectedScore(pipeline.buckets, probabilities, row),
-  );
-  const rankCorrelation = spearman(
-    scores,
-    pick(sample.labelling.kind === 'ratio' ? ratios : votes, rows),
-  );
-  if (pipeline.labelling.kind !== sample.labelling.kind)
+  const gains = sample.labelling.kind === 'upvotes' ? truth.votes : truth.ratios;
+  const rankCorrelation = isOrdered(sample.labelling) ? spearman(predictions.scores, gains) : null;
+  if (estimator.labelling.kind !== sample.labelling.kind)
     return { accuracy: null, accuracyInterval: null, logLoss: null, rankCorrelation };
-  const { accuracy, accuracyInterval, logLoss } = evaluatePredictions({
-    classes,
-    probabilities,
-    labels: pick(labels, rows),
-    votes: pick(votes, rows),
-  });
+  const { accuracy, accuracyInterval, logLoss } = evaluatePredictions(
+    predictions,
+    sample.labelling,
+  );
   return { accuracy, accuracyInterval, logLoss, rankCorrelation };
 }

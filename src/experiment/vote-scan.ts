@@ -4,8 +4,11 @@ import type { Engine, Scan } from '../engine/engine.js';
 import { repeatKey } from '../engine/repeats.js';
 import { fieldsRead } from '../features/groups.js';
 import type { ReviewInput } from '../features/groups.js';
+import { extraFields } from '../reviews/fields/extras.js';
+import type { Needs } from '../reviews/interpreter.js';
 import type { Field } from '../reviews/review.js';
 import { hasVoteTotals } from '../reviews/source.js';
+import { labelNeeds } from '../sampling/label-sql.js';
 import type { Recipe } from './recipe.js';
 
 export interface VoteScan {
@@ -13,11 +16,12 @@ export interface VoteScan {
   /** The fields to keep beside the votes. A bad value in one of them rejects its row. */
   fields: readonly Field[];
   /** Fields that are kept too, but never reject a row. */
-  extraFields?: readonly Field[];
+  uncheckedFields?: readonly Field[];
   /** Whether rows with no votes will be needed although their file has totals. */
   keepsUnvoted: boolean;
   /** Whether the text must be in the relation, rather than fetched when it is needed. */
   keepsText?: boolean;
+  needs: Required<Needs>;
 }
 
 /** Scans for votes. Each row gets `repeatKey`, and `draw`: its place in a seeded random order. */
@@ -27,18 +31,21 @@ export function scanVotes(
   files: readonly string[],
   request: VoteScan,
 ): Promise<Scan> {
-  const { fields, extraFields = [], seed, keepsUnvoted, keepsText } = request;
+  const { fields, uncheckedFields = [], seed, keepsUnvoted, keepsText, needs } = request;
   const votes = ['helpfulVotes', 'totalVotes'] as const;
   return engine.scan(relation, files, {
-    required: ['text', 'helpfulVotes'],
-    checked: [...fields, ...votes],
+    ...needs,
+    checked: [...fields, ...needs.checked],
     fetchesText: !keepsText,
     columns(source, canFetchText) {
       const ifVoted = (sql: string): string =>
         hasVoteTotals(source) && !keepsUnvoted ? `CASE WHEN totalVotes > 0 THEN ${sql} END` : sql;
       return {
-        ...Object.fromEntries([...fields, ...extraFields].map((field) => [field, ifVoted(field)])),
+        ...Object.fromEntries(
+          [...fields, ...uncheckedFields].map((field) => [field, ifVoted(field)]),
+        ),
         ...asColumns(votes),
+        ...asColumns(extraFields(needs.extras)),
         text: canFetchText ? 'CAST(NULL AS STRING)' : ifVoted('text'),
         repeatKey: ifVoted(repeatKey(engine.dialect)),
         draw: ifVoted(drawSql(engine.dialect, seed)),
@@ -71,6 +78,9 @@ export function voteScanFor(recipe: Recipe): VoteScan {
   return {
     seed: recipe.seed,
     fields: [...new Set([...inputFields(recipe), ...splitFields])],
-    keepsUnvoted: recipe.labels.some(({ kind }) => kind === 'upvotes'),
+    keepsUnvoted: recipe.labels.some(
+      ({ kind, target }) => kind === 'upvotes' || target !== undefined,
+    ),
+    needs: labelNeeds(recipe.labels[0]),
   };
 }

@@ -1,14 +1,20 @@
 import { classWeights, pickOutcomes } from '../features/outcomes.js';
 import type { Outcomes } from '../features/outcomes.js';
+import type { Labelling } from '../model/buckets.js';
 import { sum } from '../sum.js';
 import type { SamplingSettings } from './recipe-schema.js';
 import type { Sample } from './sample.js';
+
+/** Weights on the buckets would bias the estimates of a number, so it has none. */
+export function samplingFor({ kind }: Labelling, asked: SamplingSettings): SamplingSettings {
+  return kind === 'number' && asked.balance !== 'cut' ? { ...asked, balance: 'none' } : asked;
+}
 
 /** The outcomes of some rows, with weights of mean 1 that balance the buckets as asked. */
 export function weightedOutcomes(
   { outcomes, facts }: Sample,
   rows: Uint32Array,
-  { balance }: SamplingSettings,
+  { balance }: Pick<SamplingSettings, 'balance'>,
 ): Outcomes {
   const picked = pickOutcomes({ ...outcomes, weights: outcomes.votes }, rows);
   const { classes, labels, weights } = picked;

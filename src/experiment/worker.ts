@@ -2,9 +2,11 @@ import type { Facts } from '../features/facts.js';
 import { fitHistory } from '../features/history.js';
 import type { SparseMatrix } from '../features/matrix.js';
 import type { Outcomes } from '../features/outcomes.js';
+import type { Features } from '../features/projection.js';
 import { fitTopics } from '../features/topics.js';
 import { serveTasks } from '../files/threads.js';
 import type { Threads } from '../files/threads.js';
+import { fitFlags } from '../trainers/flags.js';
 import { fitStack } from '../trainers/stack.js';
 import { fit, predictRows, validate, validateOn } from './fit-tasks.js';
 import { analyzeRows, findKeywords, listWords } from './text-tasks.js';
@@ -17,8 +19,10 @@ const tasks = {
   predictRows,
   validate,
   validateOn,
-  fitStack: ({ terms, outcomes }: { terms: SparseMatrix; outcomes: Outcomes }) =>
-    fitStack(terms, outcomes),
+  fitStack: (task: { features: Features; outcomes: Outcomes }) =>
+    fitStack(task.features, task.outcomes),
+  fitFlags: (task: { features: Features; outcomes: Outcomes; hasStack: boolean }) =>
+    fitFlags(task.features, task.outcomes.flags, task.hasStack),
   fitTopics: (task: { terms: SparseMatrix; topics: number; seed: number }) =>
     fitTopics(task.terms, task.topics, task.seed),
   fitHistory: (task: { facts: Facts; shown: Facts; outcomes: Outcomes; byTime: boolean }) =>

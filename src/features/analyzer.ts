@@ -2,6 +2,7 @@ import { memoized } from '../specialize.js';
 import { cleanMarkup } from '../text/markup.js';
 import { loadRewrite } from '../text/rewrite.js';
 import type { Rewrite } from '../text/rewrite.js';
+import { blankRepeats, RepeatDetector } from '../text/sentences.js';
 import { SentimentScorer } from '../text/sentiment.js';
 import type { Polarities } from '../text/sentiment.js';
 import { TermHasher } from '../text/terms.js';
@@ -23,7 +24,7 @@ export interface Lexicon {
 }
 
 export interface TextRules {
-  settings: Pick<FeatureSettings, 'clean' | 'terms' | 'shape' | 'sentiment'>;
+  settings: Pick<FeatureSettings, 'clean' | 'dropRepeats' | 'terms' | 'shape' | 'sentiment'>;
   lexicon: Lexicon;
 }
 
@@ -56,12 +57,25 @@ export function textTraitNames({ shape, sentiment, terms }: TextRules['settings'
   ];
 }
 
+/** Whether two models count the same terms in any text, so that one analysis can serve both. */
+export function countSameTerms(first: TextRules, second: TextRules): boolean {
+  const rulesOf = ({ settings, lexicon }: TextRules): string => {
+    const { title, tokenizer, pattern, ngrams, negation, stem, size } = settings.terms;
+    return JSON.stringify([
+      [settings.clean, settings.dropRepeats, lexicon.stopWords, lexicon.dictionary],
+      [title, tokenizer, pattern, ngrams, negation, stem, size],
+    ]);
+  };
+  return rulesOf(first) === rulesOf(second);
+}
+
 /** The one path from text to numbers, for training and scoring alike. */
 export class Analyzer {
   private readonly settings: TextRules['settings'];
   private readonly tokenizer: Tokenizer;
   private readonly hasher: TermHasher;
   private readonly meter = new ShapeMeter();
+  private readonly repeats = new RepeatDetector();
   private readonly sentiment?: SentimentScorer;
   private readonly utf8 = new Utf8Buffer();
   private readonly traitCount: number;
@@ -78,7 +92,7 @@ export class Analyzer {
     this.tokenizer = new Tokenizer(
       settings.terms,
       rewrite,
-      ngrams > 1 || negation || settings.sentiment,
+      ngrams > 1 || negation || settings.sentiment || settings.dropRepeats,
     );
     this.hasher = new TermHasher({ ...settings.terms, stopWords });
     if (settings.sentiment) this.sentiment = new SentimentScorer(lexicon.polarities, rewrite);
@@ -118,7 +132,7 @@ export class Analyzer {
   terms({ text, title }: { text: string; title?: string | null }): PlacedTerm[] {
     const placed = (field: PlacedTerm['field'], raw: string): PlacedTerm[] =>
       this.hasher
-        .terms(this.tokenizer, this.clean(raw), field === 'title')
+        .terms(this.tokenizer, this.asRead(raw, field === 'title'), field === 'title')
         .map((term) => ({ ...term, field, slot: slotOf(term.hash, this.tally.length) }));
     return [
       ...(this.settings.terms.title ? placed('title', title ?? '') : []),
@@ -148,11 +162,29 @@ export class Analyzer {
     return traits;
   }
 
-  private tallyTerms(given: string | Uint8Array, isTitle: boolean): Uint8Array {
-    const isText = typeof given === 'string';
-    const text = isText || this.settings.clean ? this.clean(textOf(given)) : undefined;
-    const bytes = text === undefined ? (given as Uint8Array) : this.utf8.encode(text);
+  private asRead(raw: string, isTitle: boolean): string {
+    return this.tokenize(raw, isTitle).text ?? raw;
+  }
+
+  /** Leaves a text's tokens in the tokenizer. The text itself is returned if it had to be decoded. */
+  private tokenize(
+    given: string | Uint8Array,
+    isTitle: boolean,
+  ): { bytes: Uint8Array; text?: string } {
+    const { clean, dropRepeats } = this.settings;
+    let text = typeof given === 'string' || clean ? this.clean(textOf(given)) : undefined;
+    let bytes = text === undefined ? (given as Uint8Array) : this.utf8.encode(text);
     this.tokenizer.tokenize(bytes, text);
+    if (dropRepeats && !isTitle && this.repeats.hasRepeats(this.tokenizer)) {
+      text = blankRepeats(text ?? textOf(bytes));
+      bytes = this.utf8.encode(text);
+      this.tokenizer.tokenize(bytes, text);
+    }
+    return { bytes, text };
+  }
+
+  private tallyTerms(given: string | Uint8Array, isTitle: boolean): Uint8Array {
+    const { bytes } = this.tokenize(given, isTitle);
     this.hasher.hash(this.tokenizer, isTitle);
     const { count } = this.hasher;
     this.reserve(this.used + count + 1);

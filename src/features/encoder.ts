@@ -6,21 +6,21 @@ import type { Familiar } from './familiarity.js';
 import { groupsOf } from './groups.js';
 import { HISTORY, historyTraits } from './history.js';
 import type { History } from './history.js';
-import { applyLinear } from './linear.js';
 import type { Linear } from './linear.js';
 import { joinDense } from './matrix.js';
-import type { DenseMatrix, SparseMatrix } from './matrix.js';
+import type { DenseMatrix } from './matrix.js';
 import type { Features } from './projection.js';
 import type { FeatureSettings } from './settings.js';
-import { COVERAGE, TermWeigher } from './tf-idf.js';
+import { linearTraits, stackTraits } from './stack.js';
+import type { Stack } from './stack.js';
+import { COVERAGE, TermWeigher, VARIETY } from './tf-idf.js';
 import type { Vocabulary, Weighted } from './tf-idf.js';
 
 /** All that is learnt from the training rows before a trainer sees them. */
 export interface Encoding extends TextRules {
   settings: FeatureSettings;
   vocabulary: Vocabulary;
-  /** A linear model of the terms, whose outputs are traits for the trainer. */
-  stack: Linear | null;
+  stack: Stack | null;
   topics: Linear | null;
   history: History | null;
   familiar: Familiar | null;
@@ -41,23 +41,41 @@ export interface Learnt {
 export function traitNames(
   settings: FeatureSettings,
 ): Record<'text' | 'stars' | 'context', string[]> {
-  const { words, shape, stars, date, history } = groupsOf(settings);
+  const { words, shape, variety, stars, date, history } = groupsOf(settings);
   return {
-    text: [...textTraitNames(settings), ...(words && shape ? COVERAGE : [])],
+    text: [
+      ...textTraitNames(settings),
+      ...((words && shape) || variety ? COVERAGE : []),
+      ...(variety ? VARIETY : []),
+    ],
     stars: stars ? ['stars'] : [],
     context: [...(date ? ['date'] : []), ...(history ? HISTORY : [])],
   };
 }
 
+/** The traits of the text alone, in the order of their names. */
+export function textTraits(
+  settings: FeatureSettings,
+  traits: DenseMatrix,
+  weighted: Weighted,
+): DenseMatrix {
+  const { words, shape, variety } = groupsOf(settings);
+  return joinDense(weighted.terms.starts.length, [
+    traits,
+    ...((words && shape) || variety ? [weighted.coverage] : []),
+    ...(variety ? [weighted.variety] : []),
+  ]);
+}
+
 /** Joins the blocks of traits. The context is left missing in rows that don't `hasContext`. */
 export function assemble(
   settings: FeatureSettings,
-  text: { traits: DenseMatrix } & Weighted,
+  text: Features,
   facts: Facts,
   learnt: Learnt,
   hasContext: (row: number) => boolean,
 ): Features {
-  const { words, shape, stars, date } = groupsOf(settings);
+  const { stars, date } = groupsOf(settings);
   const rows = text.terms.starts.length;
   const single = (values: Float64Array): DenseMatrix => ({
     width: 1,
@@ -65,7 +83,6 @@ export function assemble(
   });
   const blocks = [
     text.traits,
-    words && shape && text.coverage,
     stars && single(facts.stars),
     date && single(facts.day),
     learnt.history,
@@ -85,10 +102,6 @@ export function assemble(
   return { terms: text.terms, traits };
 }
 
-export function linearTraits(linear: Linear, terms: SparseMatrix): DenseMatrix {
-  return { width: linear.intercepts.length, values: new Float32Array(applyLinear(linear, terms)) };
-}
-
 /** The linear maps of the terms whose outputs are the last traits. */
 export function termMapsOf({ stack, topics }: Encoding): Linear[] {
   return [stack, topics].filter((map) => map !== null);
@@ -106,13 +119,14 @@ export class Encoder {
   encode({ counts, traits }: Pick<Analysis, 'counts' | 'traits'>, facts: Facts): Features {
     const { settings, stack, topics, history, familiar } = this.encoding;
     const weighted = this.weigher.weigh(counts);
+    const text = { terms: weighted.terms, traits: textTraits(settings, traits, weighted) };
     const learnt = {
       history: history ? historyTraits(history, facts) : undefined,
-      stack: stack ? linearTraits(stack, weighted.terms) : undefined,
-      topics: topics ? linearTraits(topics, weighted.terms) : undefined,
+      stack: stack ? stackTraits(stack, text.terms, text.traits) : undefined,
+      topics: topics ? linearTraits(topics, text.terms) : undefined,
     };
     const hasContext = (row: number): boolean =>
       familiar !== null && isFamiliar(familiar, facts, row);
-    return assemble(settings, { traits, ...weighted }, facts, learnt, hasContext);
+    return assemble(settings, text, facts, learnt, hasContext);
   }
 }

@@ -14,7 +14,7 @@ export interface ReviewInput {
 }
 
 export type Groups = Record<
-  'words' | 'stack' | 'topics' | 'shape' | 'sentiment' | 'stars' | 'date' | 'history',
+  'words' | 'stack' | 'topics' | 'shape' | 'variety' | 'sentiment' | 'stars' | 'date' | 'history',
   boolean
 >;
 
@@ -26,6 +26,7 @@ export function groupsOf(settings: FeatureSettings): Groups {
     stack: words && stack,
     topics: words && settings.topics > 0,
     shape,
+    variety: words && settings.variety,
     sentiment,
     stars: stars && inputs !== 'text',
     date: date && inputs === 'all',

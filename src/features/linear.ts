@@ -65,6 +65,10 @@ function rowKernel(
   };
 }
 
+export function sigmoid(score: number): number {
+  return 1 / (1 + Math.exp(-score));
+}
+
 /** Turns each row of scores into probabilities, in place. */
 export function softmaxRows(scores: Float64Array, classes: number): Float64Array {
   for (let start = 0; start < scores.length; start += classes) {

@@ -89,10 +89,17 @@ export function pickDense({ width, values }: DenseMatrix, rows: Uint32Array): De
   return { width, values: pick(values, rows, width) };
 }
 
+/** The parts end to end. */
+export function joined(parts: readonly ArrayLike<number>[]): Float64Array {
+  const all = new Float64Array(parts.reduce((total, { length }) => total + length, 0));
+  parts.reduce((at, part) => (all.set(part, at), at + part.length), 0);
+  return all;
+}
+
 /** The blocks side by side. */
 export function joinDense(rows: number, blocks: readonly DenseMatrix[]): DenseMatrix {
   const width = blocks.reduce((sum, block) => sum + block.width, 0);
-  const joined = emptyDense(
+  const whole = emptyDense(
     rows,
     width,
     blocks.some(({ values }) => isShared(values)),
@@ -101,11 +108,11 @@ export function joinDense(rows: number, blocks: readonly DenseMatrix[]): DenseMa
   for (const block of blocks) {
     for (let row = 0; row < rows; row++) {
       for (let at = 0; at < block.width; at++)
-        joined.values[row * width + offset + at] = block.values[row * block.width + at];
+        whole.values[row * width + offset + at] = block.values[row * block.width + at];
     }
     offset += block.width;
   }
-  return joined;
+  return whole;
 }
 
 /** Writes a row's entries into a dense array. */
@@ -115,4 +122,14 @@ export function scatter(
   dense: Float32Array,
 ): void {
   for (let at = starts[row], end = ends[row]; at < end; at++) dense[columns[at]] = values[at];
+}
+
+/** Copies a matrix whose rows are packed in order, over the entries of `into` if they suffice. */
+export function copyPacked(matrix: SparseMatrix, into: SparseMatrix): SparseMatrix {
+  const entries = matrix.ends.at(-1) ?? 0;
+  const { columns, values } =
+    entries > into.values.length ? emptySparse(0, matrix.width, 2 * entries, false) : into;
+  columns.set(matrix.columns.subarray(0, entries));
+  values.set(matrix.values.subarray(0, entries));
+  return { ...matrix, ends: matrix.ends.slice(), columns, values };
 }

@@ -1,26 +1,30 @@
-import { pick } from './matrix.js';
+import { pick, pickDense } from './matrix.js';
+import type { DenseMatrix } from './matrix.js';
 
-/** What the votes on training rows say. Only fitting sees these. */
+/** What the votes or the target of training rows say. Only fitting sees these. */
 export interface Outcomes {
+  kind: 'votes' | 'number' | 'class';
   classes: number;
   labels: Uint8Array;
   weights: Float32Array;
-  /** The share of helpful votes; with upvotes only, the bucket's place from 0 to 1. */
+  /** From 0 to 1: the share of helpful votes, the target's number, or else the bucket's place. */
   ratios: Float32Array;
   /** All votes cast; with upvotes only, those. */
   votes: Float32Array;
+  /** The yes/no columns that are learnt beside a target, from 0 to 1, or NaN. */
+  flags: DenseMatrix;
 }
 
-export function pickOutcomes(
-  { classes, labels, weights, ratios, votes }: Outcomes,
-  rows: Uint32Array,
-): Outcomes {
+export function pickOutcomes(outcomes: Outcomes, rows: Uint32Array): Outcomes {
+  const { kind, classes, labels, weights, ratios, votes, flags } = outcomes;
   return {
+    kind,
     classes,
     labels: pick(labels, rows),
     weights: pick(weights, rows),
     ratios: pick(ratios, rows),
     votes: pick(votes, rows),
+    flags: pickDense(flags, rows),
   };
 }
 

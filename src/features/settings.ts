@@ -23,6 +23,8 @@ const termSettings = z.strictObject({
     .max(2 ** 24)
     .default(2 ** 20),
   sublinear: z.boolean().default(true),
+  /** A term counts once, however often a review has it. */
+  binary: z.boolean().default(false),
   normalize: z.boolean().default(true),
   minReviews: z.int().min(0).default(3),
   maxShare: z.number().gt(0).max(1).default(1),
@@ -37,12 +39,16 @@ export const featureSettings = z.strictObject({
   name: z.string().optional(),
   inputs: z.enum(INPUTS).default('all'),
   clean: z.boolean().default(true),
+  /** A sentence that a review repeats is read once. */
+  dropRepeats: z.boolean().default(false),
   terms: termSettings.prefault({}),
   words: z.boolean().default(true),
   stack: z.boolean().default(true),
   /** How many latent topics of the commonest terms are traits. */
   topics: z.int().min(0).max(64).default(8),
   shape: z.boolean().default(true),
+  /** Measures of a review's set of terms, which no repetition can move. */
+  variety: z.boolean().default(false),
   sentiment: z.boolean().default(true),
   stars: z.boolean().default(true),
   date: z.boolean().default(true),

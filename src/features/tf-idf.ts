@@ -10,11 +10,14 @@ export interface Vocabulary {
 }
 
 export const COVERAGE = ['familiar words', 'rarity of words'];
+export const VARIETY = ['different terms', 'different familiar terms'];
 
 export interface Weighted {
   terms: SparseMatrix;
   /** For each row: the share of its terms that are in the vocabulary, and their mean IDF. */
   coverage: DenseMatrix;
+  /** For each row: the logarithms of its number of terms, and of those in the vocabulary. */
+  variety: DenseMatrix;
 }
 
 /** In how many rows each column has an entry. */
@@ -72,7 +75,9 @@ export class TermWeigher {
     const { starts, ends, columns, values } = counts;
     const { columnOfSlot, vocabulary, settings, measures } = this;
     const coverage = emptyDense(starts.length, COVERAGE.length, isShared(starts));
+    const variety = emptyDense(starts.length, VARIETY.length, isShared(starts));
     for (let row = 0; row < starts.length; row++) {
+      variety.values[2 * row] = Math.log1p(ends[row] - starts[row]);
       ends[row] = this.kernel(
         columns,
         values,
@@ -81,10 +86,11 @@ export class TermWeigher {
         settings,
         measures,
       )(starts[row], ends[row]);
+      variety.values[2 * row + 1] = Math.log1p(ends[row] - starts[row]);
       for (let at = 0; at < measures.length; at++)
         coverage.values[row * measures.length + at] = measures[at];
     }
-    return { terms: { ...counts, width: vocabulary.idf.length }, coverage };
+    return { terms: { ...counts, width: vocabulary.idf.length }, coverage, variety };
   }
 }
 
@@ -94,7 +100,7 @@ function weighKernel(
   values: Float32Array,
   columnOfSlot: Uint32Array,
   idf: Float32Array,
-  { sublinear, normalize }: TermSettings,
+  { sublinear, binary, normalize }: TermSettings,
   measures: Float32Array,
 ): (start: number, end: number) => number {
   const logs = Float32Array.from({ length: 64 }, (_, count) => 1 + Math.log(count));
@@ -110,7 +116,7 @@ function weighKernel(
     let squares = 0;
     let rarity = 0;
     for (let at = start | 0; at < kept; at++) {
-      const count = values[at];
+      const count = binary ? 1 : values[at];
       const frequency = !sublinear
         ? count
         : count < logs.length

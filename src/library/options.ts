@@ -5,6 +5,7 @@ import { INPUTS } from '../features/settings.js';
 import { isModel } from '../model/checks.js';
 import type { EvaluateOptions } from '../scoring/evaluate.js';
 import type { RankOptions } from '../scoring/rank.js';
+import { RANK_ORDERS } from '../scoring/ranker.js';
 import type { ScoreFilesOptions } from '../scoring/score.js';
 import type { BooksOptions } from '../statistics/books.js';
 import type { StatisticsOptions } from '../statistics/scan.js';
@@ -48,13 +49,14 @@ export const OPTIONS = {
     trainers: z.array(text),
     inputs: z.enum(INPUTS),
     seed: count,
+    target: text,
     test: z.union([text, z.array(text)], 'must be a path, or a list of them'),
     out: text,
     saveSample: text,
   } satisfies Checks<TrainOptions>,
   evaluate: { ...scoring, onPrediction: callback } satisfies Checks<EvaluateOptions>,
   score: { ...scoring, explain: flag } satisfies Checks<ScoreFilesOptions>,
-  rank: { ...scoring, top: size } satisfies Checks<RankOptions>,
+  rank: { ...scoring, top: size, by: z.enum(RANK_ORDERS) } satisfies Checks<RankOptions>,
   profile: statistics,
   words: {
     ...statistics,

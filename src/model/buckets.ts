@@ -1,12 +1,23 @@
-/** `ratio` buckets the share of helpful votes. `upvotes` buckets a count, where there is no total. */
-export type LabelKind = 'ratio' | 'upvotes';
+/**
+ * `ratio` buckets the share of helpful votes, and `upvotes` a count where there is no total.
+ * `number` and `class` are for a target: a column that is learnt instead of votes.
+ */
+export const LABEL_KINDS = ['ratio', 'upvotes', 'number', 'class'] as const;
+export type LabelKind = (typeof LABEL_KINDS)[number];
+export type VoteKind = 'ratio' | 'upvotes';
 
 export interface Labelling {
   kind: LabelKind;
-  /** Each bucket's lower edge; for ratios, then the last one's upper edge. */
+  /** Each bucket's lower edge; for ratios and numbers, then the last one's upper edge. */
   splits: number[];
   /** Reviews with fewer votes in total have no ratio label. */
   minVotes: number;
+  /** The column that is learnt instead of votes. */
+  target?: string;
+  /** The target's values, where each is a bucket. */
+  classes?: string[];
+  /** Yes/no columns that are learnt beside the target. */
+  flags?: string[];
 }
 
 export interface Bucket {
@@ -18,7 +29,7 @@ export interface Bucket {
 
 export const DEFAULT_SPLITS = { ratio: [0, 0.33, 0.67, 1], upvotes: [0, 1, 3] };
 
-const NAMES: Record<LabelKind, (string[] | undefined)[]> = {
+const NAMES: Partial<Record<LabelKind, (string[] | undefined)[]>> = {
   ratio: [
     ['unhelpful', 'helpful'],
     ['unhelpful', 'mixed', 'helpful'],
@@ -27,34 +38,41 @@ const NAMES: Record<LabelKind, (string[] | undefined)[]> = {
     ['few', 'many'],
     ['few', 'some', 'many'],
   ],
+  number: [
+    ['low', 'high'],
+    ['low', 'middle', 'high'],
+  ],
 };
 
-export function bucketsOf({ kind, splits }: Labelling): Bucket[] {
-  const count = kind === 'ratio' ? splits.length - 1 : splits.length;
+export function bucketsOf({ kind, splits, classes }: Labelling): Bucket[] {
+  if (classes) return classes.map((label, bucket) => ({ bucket, label, range: label }));
+  const count = kind === 'upvotes' ? splits.length : splits.length - 1;
   return Array.from({ length: count }, (_, bucket) => {
     const [low, high, isLast] = [splits[bucket], splits[bucket + 1], bucket === count - 1];
     const counts = isLast ? `${low}+` : high - low === 1 ? `${low}` : `${low}-${high - 1}`;
-    const range = kind === 'ratio' ? `[${low}, ${high}${isLast ? ']' : ')'}` : counts;
+    const range = kind === 'upvotes' ? counts : `[${low}, ${high}${isLast ? ']' : ')'}`;
     const percents = `${Number((low * 100).toFixed(1))}-${Number((high * 100).toFixed(1))}%`;
-    return {
-      bucket,
-      label: NAMES[kind][count - 2]?.[bucket] ?? (kind === 'ratio' ? percents : counts),
-      range,
-    };
+    const label = NAMES[kind]?.[count - 2]?.[bucket] ?? (kind === 'ratio' ? percents : range);
+    return { bucket, label, range };
   });
 }
 
-/** -1 for a review with too few votes to label. */
-export function bucketOf(
-  { kind, splits, minVotes }: Labelling,
-  helpful: number | null,
-  total: number | null,
-): number {
-  if (helpful === null) return -1;
-  if (kind === 'upvotes') return splits.findLastIndex((edge) => helpful >= edge);
-  if (total === null || total < minVotes) return -1;
-  return Math.min(
-    splits.length - 2,
-    splits.findLastIndex((edge) => helpful / total >= edge),
-  );
+/** Whether a later bucket is more of something. Two classes count as a no and a yes. */
+export function isOrdered({ kind, classes = [] }: Labelling): boolean {
+  return kind !== 'class' || classes.length === 2;
+}
+
+/** A score of 0 stands for `low`, and one of 1 for `low` + `span`. */
+export function scaleOf({ kind, splits }: Labelling): { low: number; span: number } {
+  if (kind !== 'number') return { low: 0, span: 1 };
+  return { low: splits[0], span: splits[splits.length - 1] - splits[0] };
+}
+
+/** What a score forecasts, from 0 to 1: the ratio or the number, or else the bucket's place. */
+export function outcomeOf(labelling: Labelling): (bucket: number, measure: number) => number {
+  const { low, span } = scaleOf(labelling);
+  const last = bucketsOf(labelling).length - 1;
+  return labelling.kind === 'ratio' || labelling.kind === 'number'
+    ? (_, measure) => (measure - low) / span
+    : (bucket) => bucket / last;
 }

@@ -7,7 +7,7 @@ import { HelpfulError } from '../errors.js';
  * text; and the typed arrays that it points to, each at a multiple of 8.
  */
 const MAGIC = new TextEncoder().encode('HELPFUL\0');
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 const [VERSION_AT, LENGTH_AT, CHECKSUM_AT, JSON_LENGTH_AT, JSON_AT] = [8, 12, 16, 20, 24];
 
 const ARRAY_TYPES = { Uint8Array, Uint32Array, Int32Array, Float32Array, Float64Array };

@@ -1,11 +1,13 @@
 import type { PlacedTerm } from '../features/analyzer.js';
-import { linearTraits, termMapsOf, traitNames } from '../features/encoder.js';
+import { termMapsOf, traitNames } from '../features/encoder.js';
 import type { Encoding } from '../features/encoder.js';
 import { emptyDense, emptySparse, joinDense, rowsWhere } from '../features/matrix.js';
-import type { SparseMatrix } from '../features/matrix.js';
+import type { DenseMatrix, SparseMatrix } from '../features/matrix.js';
 import type { Features } from '../features/projection.js';
 import { Random } from '../features/random.js';
+import { linearTraits } from '../features/stack.js';
 import { sum } from '../sum.js';
+import type { Span } from '../text/sentences.js';
 
 export interface Contribution {
   kind: 'word' | 'trait';
@@ -14,7 +16,7 @@ export interface Contribution {
   contribution: number;
   /** For a word: where it is in the explanation's `title` or `text`. */
   field?: 'title' | 'text';
-  spans?: [start: number, end: number][];
+  spans?: Span[];
 }
 
 /** `base` and the contributions add up to the score. */
@@ -26,6 +28,8 @@ export interface Explanation {
   /** The title and the text as the model read them, without markup. */
   title: string;
   text: string;
+  /** The sentences that carry the substance, in order, each with the substance that it has alone. */
+  sentences?: { field: 'title' | 'text'; span: Span; substance: number }[];
 }
 
 /** One review, and the means to score variations of it. */
@@ -34,7 +38,7 @@ export interface Subject {
   features: Features;
   /** The review's words and phrases, by their column in the features. */
   termsByColumn: Map<number, PlacedTerm[]>;
-  scoresOf(features: Features): number[];
+  scoresOf(features: Features): Float64Array;
 }
 
 const ORDERS = 12;
@@ -197,16 +201,16 @@ function slopesOf(subject: Subject, entries: number[], steps: number[]): number[
     });
     traits.values.set(ownTraits.values, row * traits.width);
   }
-  const stacked = joinDense(
-    rows,
-    termMapsOf(subject.encoding).map((map) => linearTraits(map, terms)),
-  );
-  for (let row = 0; row < rows; row++) {
-    traits.values.set(
-      stacked.values.subarray(row * stacked.width, (row + 1) * stacked.width),
-      (row + 1) * traits.width - stacked.width,
+  const outputsFor = (given: SparseMatrix): DenseMatrix =>
+    joinDense(
+      given.starts.length,
+      termMapsOf(subject.encoding).map((map) => linearTraits(map, given)),
     );
-  }
+  const [{ width, values: before }, after] = [outputsFor(own), outputsFor(terms).values];
+  after.forEach((value, at) => {
+    const trait = (Math.floor(at / width) + 1) * traits.width - width + (at % width);
+    traits.values[trait] += value - before[at % width];
+  });
   const scores = subject.scoresOf({ terms, traits });
   return steps.map((step, index) => (scores[2 * index] - scores[2 * index + 1]) / (2 * step));
 }

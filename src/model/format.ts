@@ -3,10 +3,11 @@ import { traitNames } from '../features/encoder.js';
 import { groupsOf } from '../features/groups.js';
 import { isHistorySound } from '../features/history.js';
 import { projectedWidth } from '../features/projection.js';
+import type { Projection } from '../features/projection.js';
 import { featureSettings } from '../features/settings.js';
-import { bucketsOf } from './buckets.js';
+import { bucketsOf, LABEL_KINDS } from './buckets.js';
 import { arrayNameOf, damagedModel, pack, unpack } from './container.js';
-import type { Pipeline } from './pipeline.js';
+import type { Estimator, Pipeline } from './pipeline.js';
 import { isLinearSound, isPredictorSound } from './predictor.js';
 
 function isFinite(values: Float32Array): boolean {
@@ -20,6 +21,7 @@ const arrayOf = <T>(name: string): z.ZodType<T> =>
 const floats = arrayOf<Float32Array>('Float32Array').refine(isFinite);
 const doubles = arrayOf<Float64Array>('Float64Array');
 const indices = arrayOf<Uint32Array>('Uint32Array');
+const integers = arrayOf<Int32Array>('Int32Array');
 const linear = z.object({ weights: floats, intercepts: floats });
 const share = z.number().min(0).max(1);
 
@@ -32,14 +34,19 @@ const keyword = z.object({
 });
 
 const predictor = z.discriminatedUnion('kind', [
-  linear.extend({ kind: z.literal('linear'), link: z.enum(['softmax', 'sigmoid']) }),
-  z.object({ kind: z.literal('network'), hidden: linear, output: linear }),
+  linear.extend({ kind: z.literal('linear'), link: z.enum(['softmax', 'sigmoid', 'identity']) }),
+  z.object({
+    kind: z.literal('network'),
+    activation: z.literal('tanh').optional(),
+    hidden: linear,
+    output: linear,
+  }),
   z.object({
     kind: z.literal('trees'),
     link: z.enum(['identity', 'softmax']),
     base: floats,
     roots: indices,
-    columns: arrayOf<Int32Array>('Int32Array'),
+    columns: integers,
     thresholds: floats,
     missingGoesRight: arrayOf<Uint8Array>('Uint8Array'),
     children: indices,
@@ -47,7 +54,16 @@ const predictor = z.discriminatedUnion('kind', [
   }),
 ]);
 
-const pipelineSchema: z.ZodType<Pipeline> = z.object({
+const projection = z.object({
+  terms: indices.nullable(),
+  traits: z.enum(['raw', 'standardized', 'none']),
+  means: floats,
+  scales: floats,
+  flagged: indices,
+});
+
+/** Whatever format 2 added is optional, so this reads format 1 too. */
+const estimator = z.object({
   about: z.object({
     recipe: z.string(),
     trainer: z.string(),
@@ -55,9 +71,12 @@ const pipelineSchema: z.ZodType<Pipeline> = z.object({
     trainingRows: z.int(),
   }),
   labelling: z.object({
-    kind: z.enum(['ratio', 'upvotes']),
+    kind: z.enum(LABEL_KINDS),
     splits: z.array(z.number()),
     minVotes: z.int().min(1),
+    target: z.string().optional(),
+    classes: z.array(z.string()).optional(),
+    flags: z.array(z.string()).optional(),
   }),
   buckets: z
     .array(z.object({ naturalShare: share, trainedShare: share.gt(0), meanRatio: share }))
@@ -70,7 +89,9 @@ const pipelineSchema: z.ZodType<Pipeline> = z.object({
       polarities: z.array(z.tuple([z.string(), z.int()])),
     }),
     vocabulary: z.object({ slots: indices, idf: floats }),
-    stack: linear.nullable(),
+    stack: linear
+      .extend({ dense: z.object({ weights: floats, means: floats }).optional() })
+      .nullable(),
     topics: linear.nullable(),
     history: z
       .object({
@@ -79,21 +100,21 @@ const pipelineSchema: z.ZodType<Pipeline> = z.object({
       })
       .nullable(),
     familiar: doubles.nullable(),
-    knownWords: arrayOf<Int32Array>('Int32Array'),
+    knownWords: integers,
     typicalTraits: floats,
   }),
   classifier: z.object({
-    projection: z.object({
-      terms: indices.nullable(),
-      traits: z.enum(['raw', 'standardized', 'none']),
-      means: floats,
-      scales: floats,
-      flagged: indices,
-    }),
+    projection,
     predictor,
+    regression: z.object({ edges: z.array(z.number()), spread: z.number().positive() }).optional(),
     calibration: z.object({ sharpness: z.number(), offsets: z.array(z.number()) }).nullable(),
   }),
+  flags: z.object({ projection, linear }).optional(),
+});
+
+const pipelineSchema: z.ZodType<Pipeline> = estimator.extend({
   keywords: z.array(z.object({ reviews: z.int(), keywords: z.array(keyword) })),
+  substance: estimator.extend({ foreignWords: z.array(integers) }).optional(),
 });
 
 export function writePipeline(pipeline: Pipeline): Uint8Array {
@@ -105,33 +126,53 @@ export function readPipeline(bytes: Uint8Array, name: string): Pipeline {
   const parsed = pipelineSchema.safeParse(unpack(bytes, name), { jitless: true });
   if (!parsed.success)
     throw damagedModel(name, `${parsed.error.issues[0].path.join('.')} is not valid`);
-  if (!partsFit(parsed.data)) throw damagedModel(name, 'its parts do not fit together');
+  const { keywords, buckets, substance } = parsed.data;
+  const isSound =
+    keywords.length === buckets.length &&
+    partsFit(parsed.data) &&
+    (!substance || partsFit(substance));
+  if (!isSound) throw damagedModel(name, 'its parts do not fit together');
   return parsed.data;
 }
 
-function partsFit({ labelling, buckets, encoding, classifier, keywords }: Pipeline): boolean {
+function partsFit({ labelling, buckets, encoding, classifier, flags }: Estimator): boolean {
   const { settings, vocabulary, stack, topics, history } = encoding;
-  const { projection, calibration } = classifier;
+  const { predictor, regression, calibration } = classifier;
   const [classes, terms, groups] = [buckets.length, vocabulary.slots.length, groupsOf(settings)];
-  const traits =
-    Object.values(traitNames(settings)).flat().length +
-    (stack?.intercepts.length ?? 0) +
-    (topics?.intercepts.length ?? 0);
-  const scaled = projection.traits === 'standardized' ? traits : 0;
+  const names = traitNames(settings);
+  const stacked = stack?.intercepts.length ?? 0;
+  const traits = Object.values(names).flat().length + stacked + (topics?.intercepts.length ?? 0);
+  const widthOf = (given: Projection): number =>
+    isProjectionSound(given, traits) ? projectedWidth(given, terms, traits) : NaN;
+  const width = widthOf(classifier.projection);
   return [
-    bucketsOf(labelling).length === classes && keywords.length === classes,
+    bucketsOf(labelling).length === classes,
     vocabulary.idf.length === terms && vocabulary.slots.every((slot) => slot < settings.terms.size),
-    stack ? groups.stack && isLinearSound(stack, terms, stack.intercepts.length) : !groups.stack,
+    stack ? groups.stack && isLinearSound(stack, terms, stacked) : !groups.stack,
+    !stack?.dense || stack.dense.means.length === names.text.length,
+    !stack?.dense || stack.dense.weights.length === names.text.length * stacked,
     topics
       ? groups.topics && topics.weights.length % topics.intercepts.length === 0
       : !groups.topics,
     history ? groups.history && isHistorySound(history) : !groups.history,
     encoding.typicalTraits.length === traits,
-    projection.means.length === scaled && projection.scales.length === scaled,
-    projection.flagged.every((trait) => trait < scaled),
-    new Set(projection.terms).size === (projection.terms?.length ?? 0),
-    projection.traits !== 'raw' || classifier.predictor.kind === 'trees',
-    isPredictorSound(classifier.predictor, projectedWidth(projection, terms, traits), classes),
+    classifier.projection.traits !== 'raw' || predictor.kind === 'trees',
+    width >= 0 && isPredictorSound(predictor, width, regression ? 1 : classes),
+    !regression || regression.edges.length === classes - 1,
     !calibration || calibration.offsets.length === classes,
+    !flags || isLinearSound(flags.linear, widthOf(flags.projection), labelling.flags?.length ?? -1),
   ].every(Boolean);
+}
+
+function isProjectionSound(
+  { terms, traits: form, means, scales, flagged }: Projection,
+  traits: number,
+): boolean {
+  const scaled = form === 'standardized' ? traits : 0;
+  return (
+    means.length === scaled &&
+    scales.length === scaled &&
+    flagged.every((trait) => trait < scaled) &&
+    new Set(terms).size === (terms?.length ?? 0)
+  );
 }

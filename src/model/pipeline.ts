@@ -1,39 +1,89 @@
 import type { Encoding } from '../features/encoder.js';
+import { applyLinear, sigmoid } from '../features/linear.js';
+import type { Linear } from '../features/linear.js';
 import { project } from '../features/projection.js';
 import type { Features, Projection } from '../features/projection.js';
+import { isOrdered } from './buckets.js';
 import type { Labelling } from './buckets.js';
 import { calibrate } from './calibration.js';
 import type { Calibration } from './calibration.js';
 import type { BucketKeywords } from './keywords.js';
-import { predict } from './predictor.js';
+import { normalizeRows, outputsOf, predict } from './predictor.js';
 import type { Predictor } from './predictor.js';
+import { bucketProbabilities } from './regression.js';
+import type { Regression } from './regression.js';
 
 /** From features to probabilities. */
 export interface Classifier {
   projection: Projection;
   predictor: Predictor;
+  /** Set where the predictor estimates a number, and not each bucket's probability. */
+  regression?: Regression;
   calibration: Calibration | null;
 }
 
-/** Everything that a model file holds. */
-export interface Pipeline {
+/** A logistic model of each yes/no column that is learnt beside a target. */
+export interface FlagModel {
+  projection: Projection;
+  linear: Linear;
+}
+
+/** From a review to its forecast. */
+export interface Estimator {
   about: { recipe: string; trainer: string; seed: number; trainingRows: number };
   labelling: Labelling;
-  /** By bucket: its share among labelled reviews, its share in training, and its mean ratio. */
+  /** By bucket: its share among labelled reviews, its share in training, and its mean outcome. */
   buckets: { naturalShare: number; trainedShare: number; meanRatio: number }[];
   encoding: Encoding;
   classifier: Classifier;
-  /** By bucket. */
-  keywords: BucketKeywords[];
+  flags?: FlagModel;
 }
 
-export function classify(
-  { projection, predictor, calibration }: Classifier,
+/** An estimator of a number, which a model of votes carries to rate each review's substance. */
+export interface SubstanceModel extends Estimator {
+  /** For each of the other languages that use our alphabet: the hashes of its function words. */
+  foreignWords: Int32Array[];
+}
+
+/** Everything that a model file holds. */
+export interface Pipeline extends Estimator {
+  /** By bucket. */
+  keywords: BucketKeywords[];
+  substance?: SubstanceModel;
+}
+
+export interface Forecast {
+  /** Row by row. */
+  probabilities: Float64Array;
+  /** A regression's own estimate for each row, from 0 to 1. */
+  estimates?: Float64Array;
+}
+
+export function forecast(
+  { projection, predictor, regression, calibration }: Classifier,
   features: Features,
   classes: number,
-): Float64Array {
-  const probabilities = predict(predictor, project(features, projection), classes);
-  return calibration ? calibrate(probabilities, calibration) : probabilities;
+): Forecast {
+  const matrix = project(features, projection);
+  const calibrated = (probabilities: Float64Array): Float64Array =>
+    calibration ? calibrate(probabilities, calibration) : probabilities;
+  if (!regression) return { probabilities: calibrated(predict(predictor, matrix, classes)) };
+  const estimates = outputsOf(predictor, matrix).map((value) => Math.min(1, Math.max(0, value)));
+  return { probabilities: calibrated(bucketProbabilities(regression, estimates)), estimates };
+}
+
+/** Bayes' rule for a change of priors (Saerens et al., 2002). */
+export function underNaturalShares({ buckets }: Estimator, given: Forecast): Forecast {
+  const odds = buckets.map(({ naturalShare, trainedShare }) => naturalShare / trainedShare);
+  const weighted = given.probabilities.map(
+    (probability, at) => probability * odds[at % odds.length],
+  );
+  return { ...given, probabilities: normalizeRows(weighted, odds.length) };
+}
+
+/** Each flag's probability for each row, row by row. */
+export function forecastFlags({ projection, linear }: FlagModel, features: Features): Float64Array {
+  return applyLinear(linear, project(features, projection)).map(sigmoid);
 }
 
 /** The class with the highest probability in a row; the first of equals. */
@@ -44,13 +94,21 @@ export function likeliest(probabilities: ArrayLike<number>, row: number, classes
   return best;
 }
 
-export function expectedScore(
-  buckets: Pipeline['buckets'],
-  probabilities: ArrayLike<number>,
-  row: number,
-): number {
-  return buckets.reduce(
-    (score, { meanRatio }, at) => score + meanRatio * probabilities[row * buckets.length + at],
-    0,
-  );
+/** Each row's expected outcome. Classes in no order have none, and give the likeliest's probability. */
+export function scoresOf(
+  { labelling, buckets }: Pick<Estimator, 'labelling' | 'buckets'>,
+  { probabilities, estimates }: Forecast,
+): Float64Array {
+  if (estimates) return estimates;
+  const classes = buckets.length;
+  const scores = new Float64Array(probabilities.length / classes);
+  if (!isOrdered(labelling))
+    return scores.map(
+      (_, row) => probabilities[row * classes + likeliest(probabilities, row, classes)],
+    );
+  for (let row = 0; row < scores.length; row++) {
+    for (let bucket = 0; bucket < classes; bucket++)
+      scores[row] += buckets[bucket].meanRatio * probabilities[row * classes + bucket];
+  }
+  return scores;
 }

@@ -1,4 +1,4 @@
-import { applyLinear, softmaxRows } from '../features/linear.js';
+import { applyLinear, sigmoid, softmaxRows } from '../features/linear.js';
 import type { Linear } from '../features/linear.js';
 import type { SparseMatrix } from '../features/matrix.js';
 import { areTreesSound, predictTrees } from './trees.js';
@@ -6,13 +6,15 @@ import type { Trees } from './trees.js';
 
 export interface LinearPredictor extends Linear {
   kind: 'linear';
-  /** `sigmoid` is for one-against-the-rest models. */
-  link: 'softmax' | 'sigmoid';
+  /** `sigmoid` is for one-against-the-rest models, and `identity` for a regression. */
+  link: 'softmax' | 'sigmoid' | 'identity';
 }
 
-/** One hidden layer of rectified units, then softmax. */
+/** One hidden layer, then softmax. */
 export interface Network {
   kind: 'network';
+  /** Rectified units by default. */
+  activation?: 'tanh';
   hidden: Linear;
   output: Linear;
 }
@@ -22,32 +24,38 @@ export type Predictor = LinearPredictor | Trees | Network;
 
 /** Each class's probability for each row, row by row. */
 export function predict(predictor: Predictor, matrix: SparseMatrix, classes: number): Float64Array {
-  if (predictor.kind === 'trees') return normalizeRows(predictTrees(predictor, matrix), classes);
-  if (predictor.kind === 'network') return predictNetwork(predictor, matrix, classes);
-  const scores = applyLinear(predictor, matrix);
-  if (predictor.link === 'softmax') return softmaxRows(scores, classes);
-  return normalizeRows(
-    scores.map((score) => 1 / (1 + Math.exp(-score))),
-    classes,
-  );
+  const outputs = outputsOf(predictor, matrix);
+  if (predictor.kind === 'trees') return normalizeRows(outputs, classes);
+  if (predictor.kind === 'network' || predictor.link === 'softmax')
+    return softmaxRows(outputs, classes);
+  return normalizeRows(outputs.map(sigmoid), classes);
 }
 
-function predictNetwork(
-  { hidden, output }: Network,
+/** The outputs before they are made probabilities. A regression has one, which is its estimate. */
+export function outputsOf(predictor: Predictor, matrix: SparseMatrix): Float64Array {
+  if (predictor.kind === 'trees') return predictTrees(predictor, matrix);
+  return predictor.kind === 'linear'
+    ? applyLinear(predictor, matrix)
+    : networkOutputs(predictor, matrix);
+}
+
+function networkOutputs(
+  { activation, hidden, output }: Network,
   matrix: SparseMatrix,
-  classes: number,
 ): Float64Array {
-  const units = hidden.intercepts.length;
-  const activations = applyLinear(hidden, matrix);
-  const scores = Float64Array.from({ length: matrix.starts.length * classes }, (_, at) => {
-    const [row, label] = [Math.floor(at / classes), at % classes];
-    let score = output.intercepts[label];
-    for (let unit = 0; unit < units; unit++)
-      score +=
-        Math.max(0, activations[row * units + unit]) * output.weights[unit * classes + label];
-    return score;
-  });
-  return softmaxRows(scores, classes);
+  const [units, width] = [hidden.intercepts.length, output.intercepts.length];
+  const sums = applyLinear(hidden, matrix);
+  const outputs = new Float64Array(matrix.starts.length * width);
+  for (let row = 0; row < matrix.starts.length; row++) {
+    outputs.set(output.intercepts, row * width);
+    for (let unit = 0; unit < units; unit++) {
+      const sum = sums[row * units + unit];
+      const value = activation === 'tanh' ? Math.tanh(sum) : Math.max(0, sum);
+      for (let at = 0; at < width; at++)
+        outputs[row * width + at] += value * output.weights[unit * width + at];
+    }
+  }
+  return outputs;
 }
 
 /** Scales each row to a sum of 1, in place. */

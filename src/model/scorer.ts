@@ -3,6 +3,7 @@ import { Analyzer } from '../features/analyzer.js';
 import type { PlacedTerm, ReviewText } from '../features/analyzer.js';
 import { Encoder } from '../features/encoder.js';
 import { emptyFacts, setFacts } from '../features/facts.js';
+import type { Facts } from '../features/facts.js';
 import { fieldsRead } from '../features/groups.js';
 import { knowsEnough } from '../features/known-words.js';
 import { pickFeatures } from '../features/projection.js';
@@ -10,21 +11,27 @@ import type { Features } from '../features/projection.js';
 import { textOf } from '../text/utf8.js';
 import { hashTable } from '../text/word-table.js';
 import type { WordTable } from '../text/word-table.js';
-import { bucketsOf } from './buckets.js';
+import { bucketsOf, isOrdered, scaleOf } from './buckets.js';
 import { checked, checkOptions } from './checks.js';
 import { explain } from './explain.js';
 import type { Explanation } from './explain.js';
 import { readPipeline, writePipeline } from './format.js';
 import type { Model, ModelInfo, NewReview, Score, ScoreOptions } from './model.js';
-import { classify, expectedScore, likeliest } from './pipeline.js';
+import { forecast, forecastFlags, likeliest, scoresOf, underNaturalShares } from './pipeline.js';
 import type { Pipeline } from './pipeline.js';
-import { normalizeRows } from './predictor.js';
+import { SubstanceRater } from './substance/rater.js';
+import type { Rating } from './substance/rater.js';
+import { isPraise, tipsFor } from './substance/signs.js';
+import { OTHER_LANGUAGE } from './substance/wording.js';
 
 type SoundReview = Omit<NewReview, 'text'> & Pick<ReviewText, 'text'>;
 
 const FEW_KNOWN_WORDS = 0.4;
+/** A vote model that knows this much of a text was trained on its language. */
+const MANY_KNOWN_WORDS = 0.75;
 const UNKNOWN_WORDS = 'The model knows few or none of these words, so this score means little.';
 const BATCH_ROWS = 512;
+const SUBSTANCE_SHARE = 0.7;
 
 export class Scorer implements Model {
   readonly info: ModelInfo;
@@ -34,26 +41,20 @@ export class Scorer implements Model {
   private constructor(
     readonly pipeline: Pipeline,
     private readonly analyzer: Analyzer,
+    private readonly rater?: SubstanceRater,
     /** The file that it was read from, if it was. */
     private readonly bytes?: Uint8Array,
   ) {
-    const { about, labelling, buckets, encoding } = pipeline;
-    this.encoder = new Encoder(encoding);
-    this.knownWords = hashTable(encoding.knownWords, () => 1);
-    this.info = {
-      ...about,
-      inputs: encoding.settings.inputs,
-      fields: fieldsRead(encoding.settings),
-      labelKind: labelling.kind,
-      buckets: bucketsOf(labelling).map((bucket, at) => ({
-        ...bucket,
-        naturalShare: buckets[at].naturalShare,
-      })),
-    };
+    this.encoder = new Encoder(pipeline.encoding);
+    this.knownWords = hashTable(pipeline.encoding.knownWords, () => 1);
+    this.info = describe(pipeline);
   }
 
   static async create(pipeline: Pipeline, bytes?: Uint8Array): Promise<Scorer> {
-    return new Scorer(pipeline, await Analyzer.create(pipeline.encoding), bytes);
+    const { encoding, substance } = pipeline;
+    const analyzer = await Analyzer.create(encoding);
+    const rater = substance && (await SubstanceRater.create(substance, encoding, analyzer));
+    return new Scorer(pipeline, analyzer, rater, bytes);
   }
 
   static async fromBytes(bytes: Uint8Array, name = 'The model'): Promise<Scorer> {
@@ -85,71 +86,166 @@ export class Scorer implements Model {
     return scores;
   }
 
+  /** The share of real voters who would call a review helpful. Only a ratio model has one. */
+  voteShare({ probabilities, score }: Score, { natural }: ScoreOptions): number | undefined {
+    const { pipeline } = this;
+    if (pipeline.labelling.kind !== 'ratio') return undefined;
+    const asTrained = { probabilities: Float64Array.from(probabilities) };
+    return natural ? score : scoresOf(pipeline, underNaturalShares(pipeline, asTrained))[0];
+  }
+
   toBytes(): Uint8Array {
     return this.bytes?.slice() ?? writePipeline(this.pipeline);
   }
 
   private scoreBatch(reviews: SoundReview[], before: number, options: ScoreOptions): Score[] {
+    const { pipeline, knownWords } = this;
+    const { buckets } = this.info;
     const analysis = this.analyzer.analyze(reviews.length, (row) => reviews[row]);
+    const ratings = this.rater?.rate(reviews, analysis);
+    const features = this.encoder.encode(analysis, this.factsOf(reviews));
+    const asTrained = forecast(pipeline.classifier, features, buckets.length);
+    const shown = options.natural ? underNaturalShares(pipeline, asTrained) : asTrained;
+    const trainedScores = scoresOf(pipeline, asTrained);
+    const shownScores = options.natural ? scoresOf(pipeline, shown) : trainedScores;
+
+    const scores = reviews.map((review, row) => {
+      const bucket = likeliest(shown.probabilities, row, buckets.length);
+      const score: Score = {
+        id: review.id ?? String(before + row + 1),
+        bucket,
+        label: buckets[bucket].label,
+        probabilities: buckets.map((_, at) => shown.probabilities[row * buckets.length + at]),
+        score: shownScores[row],
+      };
+      const knows = (share: number): boolean =>
+        knowsEnough(knownWords, analysis.probes, row, share);
+      if (review.productId) score.productId = review.productId;
+      if (!knows(FEW_KNOWN_WORDS)) score.warning = UNKNOWN_WORDS;
+      if (ratings) {
+        const { words } = ratings[row];
+        const isForeign = words === 'foreign' || (words === 'unknown' && knows(MANY_KNOWN_WORDS));
+        addRating(score, ratings[row], trainedScores[row], isForeign);
+      }
+      return score;
+    });
+    if (pipeline.labelling.target !== undefined) this.addTargets(scores, features);
+    if (options.explain) this.addExplanations(scores, reviews, features, ratings, options);
+    return scores;
+  }
+
+  private factsOf(reviews: SoundReview[]): Facts {
     const facts = emptyFacts(reviews.length);
-    const { fields, buckets } = this.info;
+    const { fields } = this.info;
     // A model that may not read stars must not see them in a product's history either.
     reviews.forEach((review, row) => {
       setFacts(facts, row, fields.includes('productId') ? review : {});
       facts.stars[row] = fields.includes('stars') ? (review.stars ?? NaN) : NaN;
     });
-    const features = this.encoder.encode(analysis, facts);
-    const probabilities = this.probabilitiesOf(features, options);
-    return reviews.map((review, row) => {
-      const bucket = likeliest(probabilities, row, buckets.length);
-      const score: Score = {
-        id: review.id ?? String(before + row + 1),
-        bucket,
-        label: buckets[bucket].label,
-        probabilities: buckets.map((_, at) => probabilities[row * buckets.length + at]),
-        score: expectedScore(this.pipeline.buckets, probabilities, row),
-      };
-      if (review.productId) score.productId = review.productId;
-      if (!knowsEnough(this.knownWords, analysis.probes, row, FEW_KNOWN_WORDS))
-        score.warning = UNKNOWN_WORDS;
-      if (options.explain)
-        score.explanation = this.explain(
-          { ...review, text: textOf(review.text) },
-          pickFeatures(features, Uint32Array.of(row)),
-          options,
+    return facts;
+  }
+
+  private addTargets(scores: Score[], features: Features): void {
+    const { labelling, flags } = this.pipeline;
+    const { low, span } = scaleOf(labelling);
+    const names = labelling.flags ?? [];
+    const probabilities = flags && forecastFlags(flags, features);
+    scores.forEach((score, row) => {
+      if (labelling.kind === 'number') score.value = low + span * score.score;
+      if (probabilities)
+        score.flags = Object.fromEntries(
+          names.map((name, at) => [name, probabilities[row * names.length + at]]),
         );
-      return score;
     });
   }
 
-  private probabilitiesOf(features: Features, { natural }: ScoreOptions): Float64Array {
-    const { classifier, buckets } = this.pipeline;
-    const probabilities = classify(classifier, features, buckets.length);
-    if (!natural) return probabilities;
-    // Bayes' rule for a change of priors (Saerens et al., 2002).
-    const odds = buckets.map(({ naturalShare, trainedShare }) => naturalShare / trainedShare);
-    return normalizeRows(
-      probabilities.map((probability, at) => probability * odds[at % odds.length]),
-      odds.length,
+  private addExplanations(
+    scores: Score[],
+    reviews: SoundReview[],
+    features: Features,
+    ratings: Rating[] | undefined,
+    options: ScoreOptions,
+  ): void {
+    const explanations = reviews.map((review, row) =>
+      this.explain(
+        { ...review, text: textOf(review.text) },
+        pickFeatures(features, Uint32Array.of(row)),
+        scores[row].bucket,
+        options,
+      ),
     );
+    // Rating a sentence overwrites the features, so it waits until they have been explained.
+    explanations.forEach((explanation, row) => {
+      const score = Object.assign(scores[row], { explanation });
+      if (!this.rater || !ratings) return;
+      const { substance, signs } = ratings[row];
+      const isForeign = score.notice !== undefined;
+      explanation.sentences = isForeign ? [] : this.rater.carryingSentences(explanation, substance);
+      score.tips =
+        isForeign || !signs
+          ? []
+          : tipsFor(signs, substance, isPraise(ratings[row], reviews[row].stars));
+    });
   }
 
-  private explain(review: NewReview, features: Features, options: ScoreOptions): Explanation {
+  private explain(
+    review: NewReview,
+    features: Features,
+    bucket: number,
+    options: ScoreOptions,
+  ): Explanation {
+    const { pipeline } = this;
+    const classes = pipeline.buckets.length;
     const termsByColumn = new Map<number, PlacedTerm[]>();
     for (const term of this.analyzer.terms(review)) {
       const column = this.encoder.weigher.columnOf(term.slot);
       if (!termsByColumn.get(column)?.push(term)) termsByColumn.set(column, [term]);
     }
-    const scoresOf = (variations: Features): number[] => {
-      const probabilities = this.probabilitiesOf(variations, options);
-      return Array.from(variations.terms.starts, (_, row) =>
-        expectedScore(this.pipeline.buckets, probabilities, row),
-      );
+    const scoresFor = (variations: Features): Float64Array => {
+      const asTrained = forecast(pipeline.classifier, variations, classes);
+      const shown = options.natural ? underNaturalShares(pipeline, asTrained) : asTrained;
+      return isOrdered(pipeline.labelling)
+        ? scoresOf(pipeline, shown)
+        : shown.probabilities.filter((_, at) => at % classes === bucket);
     };
     return {
-      ...explain({ encoding: this.pipeline.encoding, features, termsByColumn, scoresOf }),
+      ...explain({ encoding: pipeline.encoding, features, termsByColumn, scoresOf: scoresFor }),
       title: this.analyzer.clean(review.title ?? ''),
       text: this.analyzer.clean(review.text),
     };
   }
+}
+
+function describe({ about, labelling, buckets, encoding, substance }: Pipeline): ModelInfo {
+  const { kind, target, flags } = labelling;
+  return {
+    ...about,
+    inputs: encoding.settings.inputs,
+    fields: fieldsRead(encoding.settings),
+    labelKind: kind,
+    buckets: bucketsOf(labelling).map((bucket, at) => ({
+      ...bucket,
+      naturalShare: buckets[at].naturalShare,
+    })),
+    ...(target !== undefined && { target }),
+    ...(flags && { flags }),
+    ...(substance && { ratesSubstance: true }),
+  };
+}
+
+/** The blend takes the forecast as trained, so that `natural` leaves the order of reviews alone. */
+function addRating(
+  score: Score,
+  { substance, signs }: Rating,
+  votes: number,
+  isForeign: boolean,
+): void {
+  score.usefulness = isForeign
+    ? votes
+    : SUBSTANCE_SHARE * substance + (1 - SUBSTANCE_SHARE) * votes;
+  score.substance = substance;
+  if (signs) score.signs = signs;
+  if (!isForeign) return;
+  score.notice = OTHER_LANGUAGE;
+  score.warning &&= `${score.warning} ${OTHER_LANGUAGE}`;
 }

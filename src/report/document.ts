@@ -9,7 +9,7 @@ export interface Document {
   blocks: Block[];
 }
 
-export type Block = (Heading | Paragraph | Table | Figure) & {
+export type Block = (Heading | Paragraph | List | Table | Figure) & {
   /** Set where the other medium shows this in another way, or not at all. */
   only?: 'terminal' | 'page';
 };
@@ -24,6 +24,11 @@ export interface Paragraph {
   text: string;
   /** A warning stands out, and a note steps back. */
   tone?: 'warning' | 'note';
+}
+
+export interface List {
+  kind: 'list';
+  items: string[];
 }
 
 /** A bar is drawn as a share, from 0 to 1, of its column. */

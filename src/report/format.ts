@@ -11,10 +11,20 @@ export function plural(value: number, noun: string, nouns = `${noun}s`): string 
   return `${count(value)} ${value === 1 ? noun : nouns}`;
 }
 
+/** "a, b and c". */
+export function listed(items: readonly string[]): string {
+  return [items.slice(0, -1).join(', '), ...items.slice(-1)].filter(Boolean).join(' and ');
+}
+
 export function fixed(value: number | null, digits: number): string {
   return value === null || !Number.isFinite(value)
     ? NONE
     : value.toFixed(digits).replace(/^-(?=[0.]+$)/, '');
+}
+
+/** A number on a scale that we don't know, to three figures or to the unit. */
+export function significant(value: number): string {
+  return Math.abs(value) >= 100 ? fixed(value, 0) : String(Number(value.toPrecision(3)));
 }
 
 export function percent(share: number | null, digits = 1): string {

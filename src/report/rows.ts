@@ -1,21 +1,21 @@
 import { parseLines } from '../json-lines.js';
-import type { ModelInfo, Score } from '../model/model.js';
+import type { Score } from '../model/model.js';
+import { isRated, verdictOf } from '../model/substance/wording.js';
 import type { Prediction } from '../scoring/chunk-tasks.js';
-import { scoreDocument } from './documents/score.js';
-import { fixed, NONE, percent } from './format.js';
+import { scoreColumns } from '../scoring/columns.js';
+import type { RowShape } from '../scoring/columns.js';
+import { caveatOf, scoreDocument } from './documents/score.js';
+import type { ScoreContext } from './documents/score.js';
+import { fixed, NONE, percent, significant } from './format.js';
 import { renderText } from './terminal/render.js';
 import { clip, COLUMNS, inert, inertJson, pad, widthOf } from './terminal/text.js';
 
 export type RowFormat = 'table' | 'jsonl' | 'csv' | 'parquet';
 type Row = Score & Partial<Prediction> & { excerpt?: string };
 
-export interface RowLayout {
-  model: ModelInfo;
-  /** The rows are predictions, with the true bucket and votes beside. */
-  hasVotes: boolean;
-}
+export interface RowLayout extends RowShape, ScoreContext {}
 
-const ID_WIDTH = 14;
+const ID_WIDTH = 15;
 
 /** Redraws chunks of JSON Lines in a text format. */
 export async function* formatRows(
@@ -48,55 +48,109 @@ function csvCell(value: string | number | null | undefined): string {
   return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-function csvWriter({ model, hasVotes }: RowLayout): Writer {
-  const names = [
-    'id',
-    'productId',
-    'bucket',
-    'label',
-    'score',
-    ...(hasVotes ? (['actual', 'actualLabel', 'helpfulVotes', 'totalVotes'] as const) : []),
-  ] as const;
+type Value = Parameters<typeof csvCell>[0];
+
+function csvWriter(layout: RowLayout): Writer {
+  const { truth, later } = scoreColumns(layout);
+  const plain = (name: string): [string, (row: Row) => Value] => [
+    name,
+    (row) => row[name as keyof Row] as Value,
+  ];
+  const columns = [
+    ...['id', 'productId', 'bucket', 'label', 'score', ...Object.keys(truth)].map(plain),
+    ...layout.model.buckets.map(
+      ({ bucket }) => [`p${bucket}`, (row: Row) => row.probabilities[bucket]] as const,
+    ),
+    plain('warning'),
+    ...Object.entries(later).flatMap(([name, type]) =>
+      typeof type === 'string'
+        ? [plain(name)]
+        : type.numbers.map((key): ReturnType<typeof plain> => [
+            `${name}.${key}`,
+            (row) => (row[name as keyof Row] as Record<string, number> | undefined)?.[key],
+          ]),
+    ),
+  ];
   return {
-    header: `${[...names, ...model.buckets.map(({ bucket }) => `p${bucket}`), 'warning'].join()}\n`,
-    line: (row) =>
-      `${[...names.map((name) => row[name]), ...row.probabilities, row.warning].map(csvCell).join()}\n`,
+    header: `${columns.map(([name]) => csvCell(name)).join()}\n`,
+    line: (row) => `${columns.map(([, valueOf]) => csvCell(valueOf(row))).join()}\n`,
   };
 }
 
+interface TableColumn {
+  name: string;
+  /** Set for text, which is aligned left. A number is as wide as its name. */
+  width?: number;
+  cell: (row: Row) => string;
+}
+
+const NUMBER_WIDTH = 5;
+const MOST_PROBABILITIES = 5;
+
+function tableColumns({ model, hasTruth, voteShare }: RowLayout): TableColumn[] {
+  const labels = model.buckets.map(({ label }) => inert(label));
+  const width = Math.max('predicted'.length, ...labels.map(widthOf));
+  if (model.ratesSubstance && !hasTruth) {
+    return [
+      { name: 'usefulness', cell: (row) => fixed(row.usefulness ?? null, 2) },
+      {
+        name: '',
+        width: verdictOf(0).length,
+        cell: (row) => (isRated(row) ? verdictOf(row.usefulness) : 'not rated'),
+      },
+      { name: 'substance', cell: (row) => (isRated(row) ? fixed(row.substance, 2) : NONE) },
+      model.labelKind === 'ratio'
+        ? { name: 'voters', cell: (row) => percent(voteShare?.(row) ?? null, 0) }
+        : { name: 'upvotes', width, cell: (row) => row.label },
+    ];
+  }
+  return [
+    ...(hasTruth ? [{ name: 'actual', width, cell: (row: Row) => row.actualLabel ?? NONE }] : []),
+    { name: hasTruth ? 'predicted' : 'label', width, cell: (row) => row.label },
+    model.labelKind === 'number'
+      ? { name: 'estimate', cell: (row) => significant(row.value ?? NaN) }
+      : { name: 'score', cell: (row) => fixed(row.score, 2) },
+    ...(labels.length > MOST_PROBABILITIES ? [] : labels).map((name, at) => ({
+      name,
+      cell: (row: Row) => percent(row.probabilities[at], 0),
+    })),
+  ];
+}
+
+function truthOf(
+  { actualValue, helpfulVotes = 0, totalVotes }: Row,
+  { target }: RowLayout['model'],
+): string {
+  if (target !== undefined) return String(actualValue ?? '');
+  return `${helpfulVotes}${totalVotes ? `/${totalVotes}` : ''}`;
+}
+
 /** Its columns have fixed widths, since the rows stream. */
-function tableWriter({ model, hasVotes }: RowLayout): Writer {
-  const labels = model.buckets.map(({ label }) => label);
-  const labelWidth = Math.max('predicted'.length, ...labels.map(widthOf));
-  const draw = (id: string, names: string[], numbers: string[], last: string): string => {
-    const widths = [5, ...labels.map((label) => Math.max(5, widthOf(label)))];
-    const start = [
-      pad(id, ID_WIDTH),
-      ...names.map((name) => pad(name, labelWidth)),
-      ...numbers.map((number, at) => pad(number, widths[at], 'right')),
-    ].join(' ');
-    return `${`${start}  ${clip(last, Math.max(9, COLUMNS - widthOf(start) - 2))}`.trimEnd()}\n`;
+function tableWriter(layout: RowLayout): Writer {
+  const { model, hasTruth } = layout;
+  const columns: TableColumn[] = [
+    { name: 'id', width: ID_WIDTH, cell: (row) => row.id },
+    ...tableColumns(layout),
+  ];
+  const draw = (textOf: (column: TableColumn) => string, last: string): string => {
+    const start = columns
+      .map((column) =>
+        column.width
+          ? pad(inert(textOf(column)), column.width)
+          : pad(textOf(column), Math.max(NUMBER_WIDTH, widthOf(column.name)), 'right'),
+      )
+      .join(' ');
+    return `${`${start}  ${clip(inert(last), Math.max(9, COLUMNS - widthOf(start) - 2))}`.trimEnd()}\n`;
   };
+  const truthName = model.labelKind === 'class' ? '' : (model.target ?? 'votes');
   return {
-    header: draw(
-      'id',
-      hasVotes ? ['actual', 'predicted'] : ['label'],
-      ['score', ...labels],
-      hasVotes ? 'votes' : 'text',
-    ),
-    line(row) {
-      if (row.explanation) return `${renderText(scoreDocument(row, model, `${row.id}: `))}\n`;
-      const names = [...(hasVotes ? [row.actualLabel ?? NONE] : []), row.label].map(inert);
-      const votes = `${row.helpfulVotes ?? 0}${row.totalVotes ? `/${row.totalVotes}` : ''}`;
-      const last = hasVotes
-        ? votes
-        : `${row.warning ? '(unknown words) ' : ''}${inert(row.excerpt ?? '')}`;
-      return draw(
-        inert(row.id),
-        names,
-        [fixed(row.score, 2), ...row.probabilities.map((probability) => percent(probability, 0))],
-        last,
-      );
-    },
+    header: draw(({ name }) => name, hasTruth ? truthName : 'text'),
+    line: (row) =>
+      row.explanation
+        ? `${renderText(scoreDocument(row, layout, `${row.id}: `))}\n`
+        : draw(
+            ({ cell }) => cell(row),
+            hasTruth ? truthOf(row, model) : `${caveatOf(row)}${row.excerpt ?? ''}`,
+          ),
   };
 }

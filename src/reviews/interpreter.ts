@@ -3,8 +3,10 @@ import type { InputField } from './aliases.js';
 import type { Content } from './content.js';
 import { dateOrderIn } from './date-order.js';
 import { valuesOf } from './detect.js';
+import type { Extra } from './fields/extras.js';
+import { mapWithExtras } from './fields/map-extras.js';
 import { refuseManyInOne } from './json-shape.js';
-import { findColumn, mapFields, missingField, resolveFieldMap } from './mapping.js';
+import { findColumn, mapFields, mappedColumns, missingField, resolveFieldMap } from './mapping.js';
 import type { Mapping, Sample } from './mapping.js';
 import type { Field } from './review.js';
 import type { KnownSource, Origin, ReadOptions } from './source.js';
@@ -16,6 +18,7 @@ export interface Needs {
   required: readonly Field[];
   /** A bad value in one of these rejects the row. Elsewhere it is read as missing. */
   checked: readonly Field[];
+  extras?: readonly Extra[];
 }
 
 export interface Place {
@@ -55,7 +58,10 @@ export class Interpreter {
     const { name, format, encoding } = (this.last = content);
     const warn = (message: string): void => this.options.onWarning?.(`${name}: ${message}`);
     const sample = this.withNamedKeys(content, warn);
-    const mapping = mapFields(sample, this.named, warn);
+    const mapped = mapWithExtras({ name, sample }, category, this.needs.extras ?? [], (rest) =>
+      mapFields(rest, this.named, warn),
+    );
+    const { mapping } = mapped;
     for (const [field, column] of this.named) {
       if (findColumn(sample.columns, column)) this.namesFound.add(field);
       // Among several files, a name may be meant for the others.
@@ -63,7 +69,7 @@ export class Interpreter {
     }
     this.checkRequired(content, mapping);
     const fields = Object.fromEntries(
-      Object.entries(mapping).map(([field, column]) => [field, column.name]),
+      mappedColumns(mapping).map(([field, column]) => [field, column.name]),
     );
     if (isMember) this.compareWithFirstMember(name, Object.keys(fields).sort().join(', '));
     const unused = sample.columns
@@ -79,8 +85,7 @@ export class Interpreter {
         unused,
       },
       origin,
-      mapping,
-      category,
+      ...mapped,
       dateOrder:
         this.options.dateOrder ??
         (this.needs.checked.includes('date') ? await findDateOrder(content, mapping, warn) : 'mdy'),

@@ -2,6 +2,7 @@ import { HelpfulError, UsageError } from '../errors.js';
 import { suggest } from '../suggest.js';
 import { INPUT_FIELDS, meaningOf, plainName } from './aliases.js';
 import type { InputField } from './aliases.js';
+import type { ExtraField } from './fields/extras.js';
 import { textAt, valueAt } from './records.js';
 import type { Column } from './records.js';
 import { GROUPED_COUNT, isMissing, NO_WORDS, STARS, VOTE_PAIR, YES_WORDS } from './spellings.js';
@@ -13,10 +14,11 @@ export interface MappedColumn extends Column {
   isPair: boolean;
 }
 
-export type Mapping = Partial<Record<InputField, MappedColumn>>;
+export type MappedField = InputField | ExtraField;
+export type Mapping = Partial<Record<MappedField, MappedColumn>>;
 
-export function mappedColumns(mapping: Mapping): [InputField, MappedColumn][] {
-  return Object.entries(mapping) as [InputField, MappedColumn][];
+export function mappedColumns(mapping: Mapping): [MappedField, MappedColumn][] {
+  return Object.entries(mapping) as [MappedField, MappedColumn][];
 }
 
 /** The user's own names: field to column. */

@@ -54,6 +54,8 @@ export type Access =
 export interface Interpretation {
   mapping: Mapping;
   category: string | null;
+  /** For each of the job's extras: the value that every row has where no column is mapped. */
+  extras: (string | null)[];
   dateOrder: DateOrder;
   hasDecimalCommas: boolean;
   /** The day that a spreadsheet's day number 0 stands for. */

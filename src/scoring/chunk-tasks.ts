@@ -1,8 +1,10 @@
 import { emptyFacts, setFacts } from '../features/facts.js';
 import { parseLines, toLines } from '../json-lines.js';
-import { bucketOf } from '../model/buckets.js';
+import { outcomeOf } from '../model/buckets.js';
 import type { Score, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
+import { extraField } from '../reviews/fields/extras.js';
+import type { ExtraField } from '../reviews/fields/extras.js';
 import { unpackReviews } from '../reviews/packed-chunk.js';
 import type {
   PackedChunk,
@@ -12,13 +14,15 @@ import type {
 } from '../reviews/packed-chunk.js';
 import { textOf } from '../text/utf8.js';
 import { toRankable } from './ranker.js';
-import type { Rankable } from './ranker.js';
+import type { Rankable, RankOrder } from './ranker.js';
 
 export interface ChunkOptions extends ScoreOptions {
   /** Add the start of each review's text, for a table. */
   excerpts?: boolean;
   /** For `judge`: also give the rows as JSON Lines. */
   listsRows?: boolean;
+  /** For `rank`. */
+  by?: RankOrder;
 }
 
 /** A score beside the votes that the review really got. */
@@ -28,7 +32,17 @@ export interface Prediction extends Score {
   actualLabel: string | null;
   helpfulVotes: number;
   totalVotes: number | null;
+  /** For a target that is a number: the review's own. */
+  actualValue?: number;
 }
+
+/** A review with its label, as `evaluate` asks for it. */
+type LabelledReview = PackedReview & {
+  bucket: number | null;
+  measure: number | null;
+  /** Set where it has no bucket of the model's, but has upvotes to compare with. */
+  isUpvoted: boolean;
+} & Record<ExtraField, number | null>;
 
 /** The labelled rows of a chunk, column by column. */
 export interface Judged {
@@ -36,7 +50,12 @@ export interface Judged {
   labels: number[];
   votes: number[];
   gains: number[];
+  ratios: number[];
   scores: number[];
+  /** The usefulness, where the model gives one. */
+  usefulness: number[];
+  actualFlags: number[];
+  flagProbabilities: number[];
   products: number[];
   days: number[];
   lengths: number[];
@@ -67,7 +86,9 @@ const CHUNK_TASKS = {
 
   rank(scorer: Scorer, chunk: PackedRows, options: ChunkOptions): Rankable[] {
     const reviews = parseLines<PackedReview>(chunk.rows);
-    return scored(scorer, reviews, options).map((score, at) => toRankable(reviews[at], score));
+    return scored(scorer, reviews, options).map((score, at) =>
+      toRankable(reviews[at], score, options.by ?? 'votes'),
+    );
   },
 
   judge(
@@ -76,31 +97,38 @@ const CHUNK_TASKS = {
     options: ChunkOptions,
   ): { columns: Judged; lines: string } {
     const { labelling } = scorer.pipeline;
-    const all = parseLines<PackedReview & { hasTotals: boolean }>(chunk.rows);
-    const bucketIn = ({ helpfulVotes = null, totalVotes = null }: PackedReview): number =>
-      bucketOf(labelling, helpfulVotes, totalVotes);
-    const reviews = all.filter((review) => !review.hasTotals || bucketIn(review) >= 0);
+    const reviews = parseLines<LabelledReview>(chunk.rows).filter(
+      ({ bucket, isUpvoted }) => bucket !== null || isUpvoted,
+    );
     const rows = scored(scorer, reviews, options).map((score, at): Prediction => {
-      const { helpfulVotes, totalVotes = null } = reviews[at];
-      const actual = bucketIn(reviews[at]);
+      const { bucket, measure, helpfulVotes, totalVotes = null } = reviews[at];
       return {
         ...score,
-        actual: actual < 0 ? null : actual,
-        actualLabel: actual < 0 ? null : scorer.info.buckets[actual].label,
+        actual: bucket,
+        actualLabel: bucket === null ? null : scorer.info.buckets[bucket].label,
         helpfulVotes: helpfulVotes ?? 0,
         totalVotes,
+        ...(labelling.kind === 'number' && { actualValue: measure ?? NaN }),
       };
     });
     const facts = emptyFacts(rows.length);
     reviews.forEach(({ productId, date }, at) => setFacts(facts, at, { productId, date }));
-    const totalOf = (row: Prediction): number | null =>
-      labelling.kind === 'ratio' ? row.totalVotes : null;
+    const outcome = outcomeOf(labelling);
+    const flags = labelling.flags ?? [];
     const columns = {
       probabilities: rows.flatMap(({ probabilities }) => probabilities),
       labels: rows.map(({ actual }) => actual ?? -1),
-      votes: rows.map((row) => totalOf(row) ?? row.helpfulVotes),
-      gains: rows.map((row) => row.helpfulVotes / (totalOf(row) ?? 1)),
+      votes: rows.map(
+        (row) => (labelling.kind === 'ratio' ? row.totalVotes : null) ?? row.helpfulVotes,
+      ),
+      gains: reviews.map(({ measure, helpfulVotes }) => measure ?? helpfulVotes ?? 0),
+      ratios: reviews.map(({ bucket, measure }) => outcome(bucket ?? 0, measure ?? 0)),
       scores: rows.map(({ score }) => score),
+      usefulness: rows.flatMap(({ usefulness }) => usefulness ?? []),
+      actualFlags: reviews.flatMap((review) =>
+        flags.map((_, at) => review[extraField(at + 1)] ?? NaN),
+      ),
+      flagProbabilities: rows.flatMap((row) => flags.map((flag) => row.flags?.[flag] ?? NaN)),
       products: [...facts.product],
       days: [...facts.day],
       lengths: reviews.map(({ text }) => text.length),

@@ -2,21 +2,21 @@ import { randomUUID } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { rowsOf } from '../engine/engine.js';
 import type { EngineOptions } from '../engine/engine.js';
+import { sparkDialect } from '../engine/spark/dialect.js';
 import { SparkEngine } from '../engine/spark/engine.js';
 import { numberedRecords } from '../engine/spark/numbering.js';
 import { SparkError } from '../engine/spark/session.js';
 import { HelpfulError } from '../errors.js';
 import { fieldsRead } from '../features/groups.js';
 import { packagePath } from '../files/package.js';
-import type { ScoreOptions } from '../model/model.js';
+import type { ModelInfo, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
 import type { ReadCounts } from '../reviews/rejects.js';
+import { sqlColumns } from './columns.js';
 import { requestFor } from './score.js';
 
 const MODEL = 'helpful.model';
 const OLDEST_NODE = 20;
-const SCORE_TYPE =
-  'id STRING, productId STRING, bucket INT, label STRING, probabilities ARRAY<DOUBLE>, score DOUBLE, warning STRING';
 
 /**
  * Scores on the executors, and writes Parquet there. Each task pipes its rows, as JSON, through
@@ -44,7 +44,7 @@ export async function scoreOnCluster(
       USING ${engine.dialect.literal(command)} AS (line STRING) FROM (${numberedRecords('reviews_read')}) AS records`;
     options.onProgress?.({ stage: 'Scoring on the cluster' });
     await engine.save(
-      `SELECT scored.* FROM (SELECT from_json(line, '${SCORE_TYPE}', map('mode', 'FAILFAST')) AS scored FROM (${scored}) AS lines) AS parsed`,
+      `SELECT scored.* FROM (SELECT from_json(line, ${engine.dialect.literal(schemaFor(scorer.info))}, map('mode', 'FAILFAST')) AS scored FROM (${scored}) AS lines) AS parsed`,
       out,
       'parquet',
     );
@@ -56,6 +56,14 @@ export async function scoreOnCluster(
   } finally {
     await engine.close();
   }
+}
+
+function schemaFor(model: ModelInfo): string {
+  const struct = (names: readonly string[]): string =>
+    `STRUCT<${names.map((name) => `${sparkDialect.identifier(name)}: DOUBLE`).join(', ')}>`;
+  return sqlColumns({ model, hasTruth: false }, 'ARRAY<DOUBLE>', struct)
+    .map((column) => column.join(' '))
+    .join(', ');
 }
 
 /** Asked first, so that the error comes in seconds and not after the files have been read. */

@@ -1,19 +1,23 @@
+import { duckdbDialect } from '../engine/dialect.js';
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
 import { packedRows } from '../engine/packed.js';
+import { spearman } from '../evaluation/correlation.js';
 import { evaluatePredictions } from '../evaluation/evaluation.js';
 import type { Evaluation } from '../evaluation/evaluation.js';
-import { rankingQuality, spearman } from '../evaluation/ranking.js';
+import { rankingQuality } from '../evaluation/ranking.js';
 import type { RankingQuality } from '../evaluation/ranking.js';
 import { mixedKinds, noVotes } from '../experiment/labels.js';
 import { atLeastOne } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import { parseLines } from '../json-lines.js';
+import { isOrdered } from '../model/buckets.js';
 import type { LabelKind } from '../model/buckets.js';
 import type { ModelInfo, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
 import { Tally } from '../reviews/rejects.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import { hasVoteTotals } from '../reviews/source.js';
+import { flagColumns, labelNeeds, labelSql } from '../sampling/label-sql.js';
 import type { Judged, Prediction } from './chunk-tasks.js';
 import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
@@ -72,20 +76,23 @@ export function evaluateLines(
   const { labelling } = scorer.pipeline;
   const tally = new Tally();
   const firstOfKind: Partial<Record<LabelKind, string>> = {};
-  const base = requestFor(scorer, ['helpfulVotes', 'totalVotes'], ['date']);
+  const needs = labelNeeds(labelling);
+  const base = requestFor(scorer, [...needs.checked], ['date', 'helpfulVotes', 'totalVotes']);
+  const label = labelSql(labelling, duckdbDialect);
   const request: ScanRequest = {
-    ...base,
-    required: ['text', 'helpfulVotes'],
+    ...needs,
+    checked: base.checked,
     columns(source) {
-      const hasTotals = hasVoteTotals(source) && labelling.kind === 'ratio';
-      firstOfKind[hasTotals ? 'ratio' : 'upvotes'] ??= source.summary.file;
+      const isUpvoted = labelling.kind === 'ratio' && !hasVoteTotals(source);
+      firstOfKind[isUpvoted ? 'upvotes' : labelling.kind] ??= source.summary.file;
       const { ratio, upvotes } = firstOfKind;
       if (ratio && upvotes) throw mixedKinds(ratio, upvotes, 'Evaluate them one at a time.');
-      const text = hasTotals ? "CASE WHEN totalVotes > 0 THEN text ELSE '' END" : 'text';
       return {
         ...base.columns(source, false),
-        text,
-        hasTotals: String(hasTotals || labelling.kind === 'upvotes'),
+        ...label,
+        ...flagColumns(labelling, duckdbDialect),
+        text: isUpvoted ? 'text' : `CASE WHEN ${label.measure} IS NULL THEN '' ELSE text END`,
+        isUpvoted: String(isUpvoted),
       };
     },
   };
@@ -94,7 +101,11 @@ export function evaluateLines(
     labels: [],
     votes: [],
     gains: [],
+    ratios: [],
     scores: [],
+    usefulness: [],
+    actualFlags: [],
+    flagProbabilities: [],
     products: [],
     days: [],
     lengths: [],
@@ -122,17 +133,23 @@ export function evaluateLines(
 
   const report = (): EvaluateReport => {
     const counts = tally.counts();
-    const labelKind = firstOfKind.ratio ? 'ratio' : 'upvotes';
+    const labelKind = firstOfKind.upvotes ? 'upvotes' : labelling.kind;
     const rows = judged.labels.length;
+    // A gain must not be negative, as a number may be.
+    const gains = labelKind === 'number' ? judged.ratios : judged.gains;
     const predictions = {
       ...judged,
       classes: scorer.info.buckets.length,
       probabilities: Float64Array.from(judged.probabilities),
+      flags: labelling.flags && {
+        actual: judged.actualFlags,
+        probabilities: Float64Array.from(judged.flagProbabilities),
+      },
     };
     return {
-      ...(labelKind === labelling.kind ? evaluatePredictions(predictions) : { rows }),
-      rankCorrelation: spearman(judged.scores, judged.gains),
-      ranking: rankingQuality(judged),
+      ...(labelKind === labelling.kind ? evaluatePredictions(predictions, labelling) : { rows }),
+      rankCorrelation: isOrdered(labelling) ? spearman(judged.scores, judged.gains) : null,
+      ranking: isOrdered(labelling) ? rankingQuality({ ...judged, gains }) : null,
       labelKind,
       natural: options.natural ?? false,
       data: { ...counts, unvoted: counts.accepted - rows },

@@ -10,7 +10,7 @@ import type { LabelSettings } from '../experiment/recipe-schema.js';
 import { listOf } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import { parseLines } from '../json-lines.js';
-import { bucketOf, bucketsOf } from '../model/buckets.js';
+import { bucketsOf } from '../model/buckets.js';
 import type { Bucket, Labelling } from '../model/buckets.js';
 import { KeywordFinder } from '../model/keywords.js';
 import type { BucketKeywords } from '../model/keywords.js';
@@ -18,6 +18,7 @@ import type { PackedReview } from '../reviews/packed-chunk.js';
 import { Tally } from '../reviews/rejects.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import type { KnownSource } from '../reviews/source.js';
+import { labelNeeds, labelSql } from '../sampling/label-sql.js';
 import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
 
@@ -33,6 +34,8 @@ export interface KeywordsReport {
   buckets: (Bucket & BucketKeywords)[];
 }
 
+type Row = PackedReview & Record<'bucket' | 'repeatKey', number | null>;
+
 /** The words and phrases that mark each bucket: in the files, or with none, in a model's training rows. */
 export async function keywords(
   files?: Files,
@@ -46,28 +49,34 @@ export async function keywords(
   if (pipeline && listOf(files).length === 0)
     return reportOf(null, pipeline.labelling, pipeline.keywords, top);
   const [settings] = (await loadRecipe({ set: options.set })).labels;
-  const { kind, splits, minVotes } = pipeline?.labelling ?? {};
-  const ofModel =
-    kind && splits && minVotes ? { kind, splits, upvoteSplits: splits, minVotes } : undefined;
-  const report = await findInFiles(listOf(files), ofModel ?? settings, top, options);
+  const report = await findInFiles(listOf(files), pipeline?.labelling, settings, top, options);
   warnOfUnusedSettings(settings, report.labels, options);
   return report;
 }
 
+/** The buckets are a model's, or else those that the settings and the files give. */
 async function findInFiles(
   files: readonly string[],
+  ofModel: Labelling | undefined,
   settings: LabelSettings,
   top: number,
   options: EngineOptions,
 ): Promise<KeywordsReport> {
   const sources = new Set<KnownSource>();
+  const labelling = (): Labelling => {
+    const asked = ofModel ? { ...settings, kind: ofModel.kind } : settings;
+    if (ofModel?.target !== undefined) return ofModel;
+    // This also refuses files that can't give the kind of label.
+    const ofFiles = labellingFor(asked, [...sources]);
+    return ofModel ?? ofFiles;
+  };
   const request: ScanRequest = {
-    required: ['text', 'helpfulVotes'],
-    checked: ['helpfulVotes', 'totalVotes'],
+    ...labelNeeds(ofModel ?? {}),
     columns(source) {
-      labellingFor(settings, [...sources.add(source)]);
+      sources.add(source);
       return {
-        ...asColumns(['title', 'text', 'category', 'helpfulVotes', 'totalVotes']),
+        ...asColumns(['title', 'text', 'category']),
+        bucket: labelSql(labelling(), duckdbDialect).bucket,
         repeatKey: repeatKey(duckdbDialect),
       };
     },
@@ -76,22 +85,14 @@ async function findInFiles(
   const repeats = new RepeatFilter();
   let finder: KeywordFinder | undefined;
   for await (const { rows } of packedRows(files, request, options, tally)) {
-    const labelling = labellingFor(settings, [...sources]);
-    for (const review of parseLines<PackedReview & { repeatKey: number | null }>(rows)) {
-      const bucket = bucketOf(labelling, review.helpfulVotes ?? null, review.totalVotes ?? null);
-      if (bucket < 0 || !repeats.isNew(review.repeatKey)) continue;
-
-      (finder ??= new KeywordFinder(bucketsOf(labelling).length)).add(
-        review.title,
-        review.text,
-        review.category,
-        bucket,
-      );
+    for (const { title, text, category, bucket, repeatKey: key } of parseLines<Row>(rows)) {
+      if (bucket === null || !repeats.isNew(key)) continue;
+      finder ??= new KeywordFinder(bucketsOf(labelling()).length);
+      finder.add(title, text, category, bucket);
     }
   }
-  const labelling = labellingFor(settings, [...sources]);
-  if (!finder) throw noVotes(tally.counts(), labelling);
-  return reportOf(tally.counts(), labelling, finder.find(top), top);
+  if (!finder) throw noVotes(tally.counts(), labelling());
+  return reportOf(tally.counts(), labelling(), finder.find(top), top);
 }
 
 function reportOf(

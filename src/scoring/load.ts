@@ -1,13 +1,10 @@
-import { open } from 'node:fs/promises';
 import { UsageError } from '../errors.js';
 import { writeAtomically } from '../files/atomic.js';
-import { accessing } from '../files/file-error.js';
 import { refuseIfData } from '../files/kinds.js';
-import { packagePath } from '../files/package.js';
 import { asBytes, isModel } from '../model/checks.js';
-import { refuseIfNotModel } from '../model/container.js';
 import type { Model } from '../model/model.js';
 import { Scorer } from '../model/scorer.js';
+import { readModelFile, SHIPPED_MODEL } from '../system/model-file.js';
 
 export interface ModelOption {
   /** A model, or the path of one. The shipped model by default. */
@@ -36,20 +33,8 @@ export async function saveModel(model: Model, path: string): Promise<void> {
   await writeAtomically(path, model.toBytes());
 }
 
-export async function scorerFor(
-  model: string | Model = packagePath('models/default.model'),
-): Promise<Scorer> {
-  if (typeof model !== 'string') return Scorer.of(model);
-  const bytes = await accessing('read', model, async () => {
-    const file = await open(model);
-    try {
-      // A data file given by mistake can be too large to read whole.
-      const { buffer, bytesRead } = await file.read(Buffer.alloc(8), 0, 8, null);
-      refuseIfNotModel(buffer.subarray(0, bytesRead), model);
-      return Buffer.concat([buffer.subarray(0, bytesRead), await file.readFile()]);
-    } finally {
-      await file.close();
-    }
-  });
-  return Scorer.fromBytes(bytes, model);
+export async function scorerFor(model: string | Model = SHIPPED_MODEL): Promise<Scorer> {
+  return typeof model === 'string'
+    ? Scorer.fromBytes(await readModelFile(model), model)
+    : Scorer.of(model);
 }

@@ -1,24 +1,26 @@
 import { writeFile } from 'node:fs/promises';
 import { withDuckDb } from '../engine/open.js';
 import { accessing } from '../files/file-error.js';
+import { sqlColumns } from './columns.js';
+import type { RowShape } from './columns.js';
 
-const SCORE_COLUMNS =
-  "id: 'VARCHAR', productId: 'VARCHAR', bucket: 'INT', label: 'VARCHAR', probabilities: 'DOUBLE[]', score: 'DOUBLE', warning: 'VARCHAR'";
-const VOTE_COLUMNS =
-  "actual: 'INT', actualLabel: 'VARCHAR', helpfulVotes: 'INT', totalVotes: 'INT'";
-
-/** Saves JSON Lines of scores, or with `hasVotes` of predictions, as a Parquet file. */
+/** Saves JSON Lines of scores or predictions as a Parquet file. */
 export function saveAsParquet(
   chunks: AsyncIterable<string> | Iterable<string>,
   path: string,
-  hasVotes: boolean,
+  shape: RowShape,
 ): Promise<void> {
   return withDuckDb({ threads: 1 }, async (engine) => {
     const lines = engine.scratch.newPath();
     await accessing('write', lines, () => writeFile(lines, chunks));
-    const columns = `{${SCORE_COLUMNS}${hasVotes ? `, ${VOTE_COLUMNS}` : ''}}`;
+    const { dialect } = engine;
+    const struct = (names: readonly string[]): string =>
+      `STRUCT(${names.map((name) => `${dialect.identifier(name)} DOUBLE`).join(', ')})`;
+    const columns = sqlColumns(shape, 'DOUBLE[]', struct).map(
+      ([name, type]) => `${name}: ${dialect.literal(type)}`,
+    );
     await engine.save(
-      `SELECT * FROM read_json(${engine.dialect.literal(lines)}, format = 'newline_delimited', columns = ${columns})`,
+      `SELECT * FROM read_json(${dialect.literal(lines)}, format = 'newline_delimited', columns = {${columns.join(', ')}})`,
       path,
       'parquet',
     );

@@ -9,34 +9,43 @@ import { hasVoteTotals } from '../reviews/source.js';
 import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
 import { ScoringPool } from './pool.js';
-import { Ranker } from './ranker.js';
-import type { RankedProduct } from './ranker.js';
+import { orderFor, Ranker } from './ranker.js';
+import type { RankedProduct, RankOrder } from './ranker.js';
 import { requestFor } from './score.js';
 
 export interface RankOptions extends ModelOption, EngineOptions, Pick<ScoreOptions, 'natural'> {
   /** How many reviews to keep for each product. All by default. */
   top?: number;
+  /** `usefulness` by default, where the model rates substance. */
+  by?: RankOrder;
 }
 
 export interface RankReport {
   data: ReadCounts;
+  by: RankOrder;
   products: RankedProduct[];
 }
 
-/** Orders each product's reviews by expected helpfulness. */
+/** Orders each product's reviews by usefulness or by the forecast of votes, updated by their votes. */
 export async function rank(files: Files, options: RankOptions = {}): Promise<RankReport> {
   const scorer = await scorerFor(options.model);
+  const by = orderFor(scorer.info, options.by);
   const base = requestFor(
     scorer,
     ['stars', 'helpfulVotes', 'totalVotes'],
-    ['title', 'productTitle', 'reviewerId'],
+    ['title', 'productTitle', 'reviewerId', 'date'],
   );
   const warned = new Set<string>();
   const request: ScanRequest = {
     ...base,
     columns(source) {
       const { file } = source.summary;
-      if (source.mapping.helpfulVotes && !hasVoteTotals(source) && !warned.has(file)) {
+      if (
+        by === 'votes' &&
+        source.mapping.helpfulVotes &&
+        !hasVoteTotals(source) &&
+        !warned.has(file)
+      ) {
         options.onWarning?.(
           `${file} has upvotes but no totals, so its reviews are ranked by the model alone.`,
         );
@@ -51,7 +60,8 @@ export async function rank(files: Files, options: RankOptions = {}): Promise<Ran
   const chunks = packedRows(paths, request, options, tally);
   for await (const reviews of new ScoringPool(scorer, options.threads).map('rank', paths, chunks, {
     natural: options.natural,
+    by,
   }))
     for (const review of reviews) ranker.add(review);
-  return { data: tally.counts(), products: ranker.finish() };
+  return { data: tally.counts(), by, products: ranker.finish() };
 }

@@ -1,13 +1,19 @@
-import type { Score } from '../model/model.js';
+import { DAY_MS } from '../days.js';
+import { UsageError } from '../errors.js';
+import type { ModelInfo, Score } from '../model/model.js';
 import type { Review } from '../reviews/review.js';
 import { cleanMarkup } from '../text/markup.js';
 import { hashWord } from '../text/murmur.js';
+import { updateByUpvotes, usualUpvotes } from './upvotes.js';
 
-export interface RankedReview {
-  id: string;
+export interface RankedReview extends Pick<
+  Score,
+  'id' | 'score' | 'usefulness' | 'substance' | 'warning' | 'notice'
+> {
+  /** In the order by usefulness: the `usefulness`, updated by any votes or upvotes so far. */
+  standing?: number;
   /** The expected share of helpful votes: the model's score, updated by any votes so far. */
   expectedShare: number;
-  score: number;
   stars: number | null;
   helpfulVotes: number | null;
   totalVotes: number | null;
@@ -32,6 +38,21 @@ export interface Rankable extends Pick<RankedProduct, 'productId' | 'productTitl
   review: RankedReview;
   /** Copies of one review share it. */
   repeatKey?: string;
+  /** Since 1970, or NaN. */
+  day: number;
+}
+
+export const RANK_ORDERS = ['usefulness', 'votes'] as const;
+export type RankOrder = (typeof RANK_ORDERS)[number];
+
+/** The order that was asked for, or else the best that the model allows. */
+export function orderFor({ ratesSubstance }: ModelInfo, asked?: RankOrder): RankOrder {
+  if (ratesSubstance) return asked ?? 'usefulness';
+  if (asked !== 'usefulness') return 'votes';
+  throw new UsageError(
+    'This model does not rate substance, so it gives no usefulness to rank by.',
+    'Rank by votes, or use a model that was trained with the best recipe.',
+  );
 }
 
 /** The model's score counts as this many votes. */
@@ -42,83 +63,129 @@ const FAVOURABLE_STARS = 4;
 const EXCERPT_CHARS = 240;
 
 /** The mean of a beta posterior. Upvotes with no total can't update it. */
-export function toRankable(review: Review, { id, score }: Score): Rankable {
-  const {
-    stars = null,
-    helpfulVotes = null,
-    totalVotes = null,
-    title = null,
-    productId = null,
-    productTitle = null,
-  } = review;
+function updateByVotes(prior: number, { helpfulVotes, totalVotes }: Review): number {
   const [helpful, total] =
-    helpfulVotes === null || totalVotes === null ? [0, 0] : [helpfulVotes, totalVotes];
-  const expectedShare =
-    (PRIOR_VOTES * Math.min(score, SUREST_PRIOR) + helpful) / (PRIOR_VOTES + total);
+    typeof helpfulVotes === 'number' && typeof totalVotes === 'number'
+      ? [helpfulVotes, totalVotes]
+      : [0, 0];
+  return (PRIOR_VOTES * Math.min(prior, SUREST_PRIOR) + helpful) / (PRIOR_VOTES + total);
+}
+
+export function toRankable(review: Review, scored: Score, by: RankOrder): Rankable {
+  const { id, score, usefulness, substance, warning, notice } = scored;
+  const { stars = null, helpfulVotes = null, totalVotes = null, title = null } = review;
   const text = cleanMarkup(review.text);
-  const excerpt =
-    text.length > EXCERPT_CHARS ? `${text.slice(0, EXCERPT_CHARS).toWellFormed()}…` : text;
   return {
-    productId,
-    productTitle,
+    productId: review.productId ?? null,
+    productTitle: review.productTitle ?? null,
     repeatKey: review.reviewerId && text ? `${review.reviewerId} ${hashWord(text)}` : undefined,
+    day: Date.parse(review.date ?? '') / DAY_MS,
     review: {
       id,
-      expectedShare,
+      ...(by === 'usefulness' && { standing: updateByVotes(usefulness ?? score, review) }),
+      ...(usefulness !== undefined && { usefulness, substance }),
+      expectedShare: updateByVotes(score, review),
       score,
       stars,
       helpfulVotes,
       totalVotes,
       title: title && cleanMarkup(title),
-      excerpt,
+      excerpt:
+        text.length > EXCERPT_CHARS ? `${text.slice(0, EXCERPT_CHARS).toWellFormed()}…` : text,
+      ...(warning && { warning }),
+      ...(notice && { notice }),
     },
   };
 }
 
 /** Earlier reviews win ties, as sorting is stable. */
-function bestFirst(a: RankedReview, b: RankedReview): number {
-  return b.expectedShare - a.expectedShare || b.score - a.score;
+function bestFirst({ review: a }: Rankable, { review: b }: Rankable): number {
+  return (b.standing ?? b.expectedShare) - (a.standing ?? a.expectedShare) || b.score - a.score;
 }
 
-/** Keeps each product's `top` reviews as they stream by, and one copy of each. */
+function firstCopies(reviews: Rankable[]): Rankable[] {
+  const seen = new Set<unknown>();
+  return reviews.filter((each) => seen.size < seen.add(each.repeatKey ?? each).size);
+}
+
+/** Keeps one product's best reviews as they stream by, and one copy of each. */
+class ProductRanker {
+  private title: string | null = null;
+  private count = 0;
+  private best: Rankable[] = [];
+  private readonly sides: Partial<Record<'favourable' | 'critical', Rankable>> = {};
+  /** Upvotes are judged against those of the others, so these wait until all are known. */
+  private readonly upvoted: Rankable[] = [];
+
+  constructor(private readonly top: number) {}
+
+  add(rankable: Rankable): void {
+    const { standing, helpfulVotes, totalVotes } = rankable.review;
+    this.title ??= rankable.productTitle;
+    this.count++;
+    if (standing !== undefined && helpfulVotes !== null && totalVotes === null)
+      this.upvoted.push(rankable);
+    else this.place(rankable);
+  }
+
+  finish(today: number): Omit<RankedProduct, 'productId'> {
+    const upvoted = firstCopies(this.upvoted.sort((a, b) => upvotesOf(b) - upvotesOf(a)));
+    const usual = usualUpvotes(
+      upvoted.map(upvotesOf),
+      upvoted.map(({ day }) => today - day),
+    );
+    upvoted.forEach((each, at) => {
+      each.review.standing = updateByUpvotes(each.review.standing ?? 0, upvotesOf(each), usual[at]);
+      this.place(each);
+    });
+    this.trim();
+    return {
+      productTitle: this.title,
+      reviews: this.count,
+      ranked: this.best.map(({ review }) => review),
+      favourable: this.sides.favourable?.review ?? null,
+      critical: this.sides.critical?.review ?? null,
+    };
+  }
+
+  private place(rankable: Rankable): void {
+    if (this.best.push(rankable) >= 2 * this.top) this.trim();
+    const { stars } = rankable.review;
+    if (stars === null) return;
+    const side = stars >= FAVOURABLE_STARS ? 'favourable' : 'critical';
+    if (!this.sides[side] || bestFirst(rankable, this.sides[side]) < 0) this.sides[side] = rankable;
+  }
+
+  private trim(): void {
+    this.best = firstCopies(this.best.sort(bestFirst)).slice(0, this.top);
+  }
+}
+
+function upvotesOf({ review }: Rankable): number {
+  return review.helpfulVotes ?? 0;
+}
+
+/** Orders the reviews of every product, and keeps the `top` of each. */
 export class Ranker {
-  private readonly products = new Map<string | null, RankedProduct>();
-  private readonly repeatKeys = new WeakMap<RankedReview, string>();
+  private readonly products = new Map<string | null, ProductRanker>();
+  /** Ages count from the newest review, so that a file ranks the same on any day. */
+  private today = -Infinity;
 
   constructor(private readonly top = Infinity) {}
 
-  add({ productId, productTitle, review, repeatKey }: Rankable): void {
-    if (repeatKey) this.repeatKeys.set(review, repeatKey);
-    const product = this.products.get(productId) ?? {
-      productId,
-      productTitle,
-      reviews: 0,
-      ranked: [],
-      favourable: null,
-      critical: null,
-    };
-    this.products.set(productId, product);
-    product.productTitle ??= productTitle;
-    product.reviews++;
-    if (product.ranked.push(review) >= 2 * this.top) this.trim(product);
-    if (review.stars === null) return;
-    const side = review.stars >= FAVOURABLE_STARS ? 'favourable' : 'critical';
-    if (!product[side] || bestFirst(review, product[side]) < 0) product[side] = review;
+  add(rankable: Rankable): void {
+    const product = this.products.get(rankable.productId) ?? new ProductRanker(this.top);
+    this.products.set(rankable.productId, product);
+    product.add(rankable);
+    if (rankable.day > this.today) this.today = rankable.day;
   }
 
   /** The most reviewed product first. */
   finish(): RankedProduct[] {
-    const products = [...this.products.values()];
-    for (const product of products) this.trim(product);
-    return products.sort(
-      (a, b) => b.reviews - a.reviews || ((a.productId ?? '') < (b.productId ?? '') ? -1 : 1),
-    );
-  }
-
-  private trim(product: RankedProduct): void {
-    const seen = new Set<unknown>();
-    const isFirstCopy = (review: RankedReview): boolean =>
-      seen.size < seen.add(this.repeatKeys.get(review) ?? review).size;
-    product.ranked = product.ranked.sort(bestFirst).filter(isFirstCopy).slice(0, this.top);
+    return [...this.products]
+      .map(([productId, product]) => ({ productId, ...product.finish(this.today) }))
+      .sort(
+        (a, b) => b.reviews - a.reviews || ((a.productId ?? '') < (b.productId ?? '') ? -1 : 1),
+      );
   }
 }

@@ -1,30 +1,46 @@
 import * as z from 'zod';
 import { packageVersion } from '../files/package.js';
+import { LABEL_KINDS } from '../model/buckets.js';
 import type { ModelInfo, Score } from '../model/model.js';
+import { SIGNS } from '../model/substance/signs.js';
 import type { RankedProduct } from '../scoring/ranker.js';
 import { BODIES, QUERIES } from './requests.js';
 
 // The compiler checks these against the types that the routes return.
+const share = z.number().optional();
+const span = z.tuple([z.int(), z.int()]);
+const field = z.enum(['title', 'text']);
+const rating = {
+  usefulness: share.describe('The one number to order reviews by.'),
+  substance: share.describe('How much the review tells a shopper.'),
+  warning: z.string().optional(),
+  notice: z.string().optional(),
+};
 const score: z.ZodType<Score> = z.object({
   id: z.string(),
   productId: z.string().optional(),
+  ...rating,
+  signs: z.record(z.enum(SIGNS), z.number()).optional(),
+  tips: z.array(z.string()).optional(),
   bucket: z.int(),
   label: z.string(),
   probabilities: z.array(z.number()),
-  score: z.number().describe('The expected share of helpful votes.'),
-  warning: z.string().optional(),
+  score: z.number().describe('The expected share of helpful votes, if the buckets were even.'),
+  value: z.number().optional(),
+  flags: z.record(z.string(), z.number()).optional(),
   explanation: z
     .object({
       base: z.number(),
       title: z.string(),
       text: z.string(),
+      sentences: z.array(z.object({ field, span, substance: z.number() })).optional(),
       contributions: z.array(
         z.object({
           kind: z.enum(['word', 'trait']),
           name: z.string(),
           contribution: z.number(),
-          field: z.enum(['title', 'text']).optional(),
-          spans: z.array(z.tuple([z.int(), z.int()])).optional(),
+          field: field.optional(),
+          spans: z.array(span).optional(),
         }),
       ),
     })
@@ -34,6 +50,8 @@ const score: z.ZodType<Score> = z.object({
 const [number, text] = [z.number().nullable(), z.string().nullable()];
 const ranked = z.object({
   id: z.string(),
+  ...rating,
+  standing: share.describe('The usefulness, updated by votes or upvotes.'),
   expectedShare: z.number(),
   score: z.number(),
   stars: number,
@@ -58,7 +76,10 @@ const model: z.ZodType<ModelInfo> = z.object({
   trainingRows: z.int(),
   inputs: z.enum(['text', 'stars', 'all']),
   fields: z.array(z.string()),
-  labelKind: z.enum(['ratio', 'upvotes']),
+  labelKind: z.enum(LABEL_KINDS),
+  target: z.string().optional(),
+  flags: z.array(z.string()).optional(),
+  ratesSubstance: z.literal(true).optional(),
   buckets: z.array(
     z.object({ bucket: z.int(), label: z.string(), range: z.string(), naturalShare: z.number() }),
   ),
@@ -114,7 +135,7 @@ export function openApiDocument(needsToken: boolean): object {
       '/rank': {
         post: {
           ...post(
-            "Order each product's reviews by expected helpfulness.",
+            "Order each product's reviews by usefulness and votes.",
             z.union([BODIES.rank, BODIES.list]),
             z.object({ products: z.array(product) }),
           ),

@@ -4,6 +4,7 @@ import { faultIn } from '../fault.js';
 import { isObject } from '../objects.js';
 import { meaningOf } from '../reviews/aliases.js';
 import type { Review } from '../reviews/review.js';
+import { RANK_ORDERS } from '../scoring/ranker.js';
 import { suggest } from '../suggest.js';
 
 /** A request that the caller can mend. */
@@ -49,19 +50,25 @@ const reviewSchema = z
   });
 
 const scoreOptions = { explain: z.boolean().optional(), natural: z.boolean().optional() };
+const by = z.enum(RANK_ORDERS).optional();
 const reviews = z.array(reviewSchema);
 
 export const BODIES = {
   one: reviewSchema.safeExtend(scoreOptions),
   list: reviews,
   batch: z.strictObject({ reviews, ...scoreOptions }),
-  rank: z.strictObject({ reviews, top: z.int().min(1).optional(), natural: scoreOptions.natural }),
+  rank: z.strictObject({
+    reviews,
+    top: z.int().min(1).optional(),
+    natural: scoreOptions.natural,
+    by,
+  }),
 };
 
 const flag = z.stringbool().optional();
 export const QUERIES = {
   score: z.strictObject({ explain: flag, natural: flag }),
-  rank: z.strictObject({ top: z.coerce.number().int().min(1).optional(), natural: flag }),
+  rank: z.strictObject({ top: z.coerce.number().int().min(1).optional(), natural: flag, by }),
 };
 /** Checks a body or a query. An error names the first field at fault. */
 export function checked<T>(schema: z.ZodType<T>, value: unknown): T {

@@ -2,7 +2,7 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { fastify } from 'fastify';
 import type { FastifyError, FastifyInstance, FastifyRequest, onRequestHookHandler } from 'fastify';
-import { codeOf, HelpfulError, messageOf } from '../errors.js';
+import { codeOf, HelpfulError, messageOf, UsageError } from '../errors.js';
 import { packagePath } from '../files/package.js';
 import { isObject } from '../objects.js';
 import type { Observer } from '../observer.js';
@@ -151,14 +151,12 @@ function handleErrors(app: FastifyInstance, { maxBodyBytes, onWarning }: ServeOp
     }),
   );
   app.setErrorHandler((error: FastifyError & { field?: string }, _, reply) => {
-    const status = error.statusCode ?? 500;
-    if (status >= 500) onWarning?.(`A request failed: ${error.message}`);
+    const { statusCode = 500, field, code, message } = error;
+    const status = error instanceof UsageError ? 400 : statusCode;
+    if (status >= 500) onWarning?.(`A request failed: ${message}`);
     return reply.code(status).send({
-      error:
-        status >= 500
-          ? 'The request failed on the server.'
-          : (reworded[error.code] ?? error.message),
-      field: error.field,
+      error: status >= 500 ? 'The request failed on the server.' : (reworded[code] ?? message),
+      field,
     });
   });
 }

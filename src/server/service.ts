@@ -5,7 +5,7 @@ import type { Scorer } from '../model/scorer.js';
 import type { Review } from '../reviews/review.js';
 import { ScoringPool } from '../scoring/pool.js';
 import type { RankOptions } from '../scoring/rank.js';
-import { Ranker, toRankable } from '../scoring/ranker.js';
+import { orderFor, Ranker, toRankable } from '../scoring/ranker.js';
 import type { RankedProduct } from '../scoring/ranker.js';
 import { sum } from '../sum.js';
 import { runsOf, sizeOf } from './requests.js';
@@ -45,11 +45,12 @@ export class ScoringService {
 
   async rank(
     reviews: Review[],
-    { top, natural }: Pick<RankOptions, 'top' | 'natural'>,
+    { top, natural, by }: Pick<RankOptions, 'top' | 'natural' | 'by'>,
   ): Promise<RankedProduct[]> {
+    const order = orderFor(this.scorer.info, by);
     const ranker = new Ranker(top);
     (await this.score(reviews, { natural })).forEach((score, at) =>
-      ranker.add(toRankable(reviews[at], score)),
+      ranker.add(toRankable(reviews[at], score, order)),
     );
     return ranker.finish();
   }

@@ -2,7 +2,7 @@ import { rowsOf, selectList } from '../engine/engine.js';
 import type { Engine } from '../engine/engine.js';
 import { withEngine } from '../engine/open.js';
 import { repeatKey } from '../engine/repeats.js';
-import { kindOf, votedRows } from '../experiment/labels.js';
+import { kindOf } from '../experiment/labels.js';
 import type { Files } from '../files/list.js';
 import { bucketsOf, DEFAULT_SPLITS } from '../model/buckets.js';
 import type { Bucket, LabelKind } from '../model/buckets.js';
@@ -11,6 +11,7 @@ import { FIELDS } from '../reviews/review.js';
 import type { Field } from '../reviews/review.js';
 import { fieldsIn } from '../reviews/source.js';
 import type { KnownSource, SourceSummary } from '../reviews/source.js';
+import { labelledRows } from '../sampling/label-sql.js';
 import { sum } from '../sum.js';
 import {
   countIf,
@@ -130,7 +131,11 @@ async function countBuckets(
     );
     if (indices.length === 0) continue;
     const labelling = { kind, splits: DEFAULT_SPLITS[kind], minVotes: 1 };
-    const voted = votedRows(`reviews WHERE source IN (${indices.join()})`, labelling);
+    const voted = labelledRows(
+      `reviews WHERE source IN (${indices.join()})`,
+      labelling,
+      engine.dialect,
+    );
     const counts = await rowsOf<{ bucket: number; total: number }>(
       engine,
       `SELECT bucket, count(*) AS total FROM (${voted}) AS voted GROUP BY bucket`,

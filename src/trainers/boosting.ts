@@ -1,15 +1,14 @@
 import * as z from 'zod';
-import { softmaxRows } from '../features/linear.js';
 import { rowsWhere } from '../features/matrix.js';
-import { classWeights } from '../features/outcomes.js';
 import { Random } from '../features/random.js';
 import type { Trees } from '../model/trees.js';
-import { sum } from '../sum.js';
 import { defineTrainer } from './trainer.js';
 import type { Examples } from './trainer.js';
 import { TreeBuilder } from './trees/builder.js';
 import { binColumns, GradientTreeGrower } from './trees/gradient-tree.js';
 import type { Binned } from './trees/gradient-tree.js';
+import { logLoss, squaredError } from './trees/objectives.js';
+import type { Objective } from './trees/objectives.js';
 import { findThresholds } from './trees/thresholds.js';
 
 const settings = z.strictObject({
@@ -50,31 +49,38 @@ export const boosting = defineTrainer({
     terms: [0, 50],
   },
   appetite: ({ terms }) => ({ terms, traits: 'raw' }),
-  fit(examples, chosen, seed) {
-    const { features, weights } = examples;
-    const binned = binColumns(features, findThresholds(features, weights, chosen.bins));
-    const present = rowsWhere(weights.length, (row) => weights[row] > 0);
-    const start = (learning: Uint32Array, held: Uint32Array): Booster =>
-      new Booster(examples, binned, chosen, new Random(seed), learning, held);
-    let { rounds } = chosen;
-    if (chosen.patience > 0 && present.length >= FEWEST_ROWS_TO_STOP_EARLY) {
-      const isLarge = present.length > HELD_OUT_ONE_IN * ENOUGH_HELD_OUT_ROWS;
-      const oneIn = isLarge ? Math.ceil(present.length / ENOUGH_HELD_OUT_ROWS) : HELD_OUT_ONE_IN;
-      const isHeld = (_: number, index: number): boolean => index % oneIn === 0;
-      const trial = start(
-        present.filter((row, index) => !isHeld(row, index)),
-        present.filter(isHeld),
-      );
-      const best = bestRound(trial, chosen);
-      if (isLarge) return trial.finish(best);
-      // More rows bear more rounds.
-      rounds = Math.min(rounds, Math.ceil(best * (1 + 1 / HELD_OUT_ONE_IN)));
-    }
-    const booster = start(present, new Uint32Array(0));
-    for (let round = 0; round < rounds; round++) booster.addTree();
-    return booster.finish(rounds);
-  },
+  fit: (examples, chosen, seed) => boost(examples, logLoss(examples), chosen, seed),
+  regress: (examples, chosen, seed) => boost(examples, squaredError(examples), chosen, seed),
 });
+
+function boost(
+  { features, weights }: Pick<Examples, 'features' | 'weights'>,
+  objective: Objective,
+  chosen: Settings,
+  seed: number,
+): Trees {
+  const binned = binColumns(features, findThresholds(features, weights, chosen.bins));
+  const present = rowsWhere(weights.length, (row) => weights[row] > 0);
+  const start = (learning: Uint32Array, held: Uint32Array): Booster =>
+    new Booster(objective, binned, chosen, new Random(seed), learning, held);
+  let { rounds } = chosen;
+  if (chosen.patience > 0 && present.length >= FEWEST_ROWS_TO_STOP_EARLY) {
+    const isLarge = present.length > HELD_OUT_ONE_IN * ENOUGH_HELD_OUT_ROWS;
+    const oneIn = isLarge ? Math.ceil(present.length / ENOUGH_HELD_OUT_ROWS) : HELD_OUT_ONE_IN;
+    const isHeld = (_: number, index: number): boolean => index % oneIn === 0;
+    const trial = start(
+      present.filter((row, index) => !isHeld(row, index)),
+      present.filter(isHeld),
+    );
+    const best = bestRound(trial, chosen);
+    if (isLarge) return trial.finish(best);
+    // More rows bear more rounds.
+    rounds = Math.min(rounds, Math.ceil(best * (1 + 1 / HELD_OUT_ONE_IN)));
+  }
+  const booster = start(present, new Uint32Array(0));
+  for (let round = 0; round < rounds; round++) booster.addTree();
+  return booster.finish(rounds);
+}
 
 function bestRound(booster: Booster, { rounds, patience }: Settings): number {
   let best = { round: 0, loss: booster.heldOutLoss() };
@@ -89,31 +95,26 @@ function bestRound(booster: Booster, { rounds, patience }: Settings): number {
 class Booster {
   private readonly builder = new TreeBuilder();
   private readonly grower: GradientTreeGrower;
-  private readonly base: Float64Array;
   private readonly scores: Float64Array;
-  private readonly probabilities: Float64Array;
   private readonly allColumns: Uint32Array;
   private readonly undrawn: Uint32Array;
 
   constructor(
-    private readonly examples: Examples,
+    private readonly objective: Objective,
     binned: Binned,
     private readonly settings: Settings,
     private readonly random: Random,
     private readonly learning: Uint32Array,
     private readonly held: Uint32Array,
   ) {
-    const { classes, labels, features } = examples;
-    const totals = classWeights(examples).map((weight) => weight + 0.5);
-    this.base = totals.map((weight) => Math.fround(Math.log(weight / sum(totals))));
+    const { base } = objective;
     this.scores = Float64Array.from(
-      { length: labels.length * classes },
-      (_, at) => this.base[at % classes],
+      { length: binned.rows * base.length },
+      (_, at) => base[at % base.length],
     );
-    this.probabilities = new Float64Array(classes);
-    this.grower = new GradientTreeGrower(binned, classes, settings, this.scores);
-    this.allColumns = rowsWhere(features.width);
-    this.undrawn = new Uint32Array(labels.length);
+    this.grower = new GradientTreeGrower(binned, base.length, settings, this.scores);
+    this.allColumns = rowsWhere(binned.thresholds.firsts.length - 1);
+    this.undrawn = new Uint32Array(binned.rows);
   }
 
   addTree(): void {
@@ -135,36 +136,16 @@ class Booster {
   }
 
   heldOutLoss(): number {
-    const { labels, weights } = this.examples;
-    return this.held.reduce(
-      (loss, row) => loss - weights[row] * Math.log(this.predict(row)[labels[row]]),
-      0,
-    );
+    return this.held.reduce((loss, row) => loss + this.objective.loss(row, this.scores), 0);
   }
 
   finish(rounds: number): Trees {
     this.builder.keepFirst(rounds);
-    return this.builder.finish('softmax', this.base);
+    return this.builder.finish(this.objective.link, this.objective.base);
   }
 
   private setSlopes(row: number): void {
-    const { labels, weights, classes } = this.examples;
     const { slopes, stride } = this.grower;
-    const probabilities = this.predict(row);
-    let curvature = 0;
-    for (let label = 0; label < classes; label++) {
-      slopes[row * stride + label] =
-        weights[row] * (probabilities[label] - Number(label === labels[row]));
-      curvature += probabilities[label] * (1 - probabilities[label]);
-    }
-    // Softmax has one direction fewer than it has classes.
-    slopes[row * stride + classes] = (weights[row] * curvature) / (classes - 1);
-  }
-
-  private predict(row: number): Float64Array {
-    const { probabilities, scores } = this;
-    for (let label = 0; label < probabilities.length; label++)
-      probabilities[label] = scores[row * probabilities.length + label];
-    return softmaxRows(probabilities, probabilities.length);
+    this.objective.setSlopes(row, this.scores, slopes, row * stride);
   }
 }

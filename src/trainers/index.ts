@@ -2,6 +2,7 @@ import { bayes } from './bayes.js';
 import { boosting } from './boosting.js';
 import { forest } from './forest.js';
 import { logistic } from './logistic.js';
+import { mlp } from './mlp.js';
 import { neural } from './neural/neural.js';
 import { mlLogisticRegression } from './reference/ml-logistic-regression.js';
 import { mlRandomForest } from './reference/ml-random-forest.js';
@@ -11,6 +12,7 @@ export const TRAINERS = {
   forest,
   logistic,
   bayes,
+  mlp,
   neural,
   'ml-random-forest': mlRandomForest,
   'ml-logistic-regression': mlLogisticRegression,

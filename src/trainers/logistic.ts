@@ -1,9 +1,10 @@
 import * as z from 'zod';
 import { fitLinear } from './linear/fit.js';
 import { scorePerClass, softmaxLoss } from './linear/softmax-loss.js';
+import { squaredLoss } from './losses.js';
 import { defineTrainer } from './trainer.js';
 
-/** Multinomial logistic regression with an L2 penalty and a free intercept. */
+/** Multinomial logistic regression with an L2 penalty and a free intercept. For a number, ridge. */
 export const logistic = defineTrainer({
   settings: z.strictObject({
     l2: z.number().min(0).default(0.0005),
@@ -20,5 +21,10 @@ export const logistic = defineTrainer({
     const loss = softmaxLoss(labels, classes);
     const fitted = fitLinear({ features, weights, outputs: classes - 1, loss, ...settings });
     return { kind: 'linear', link: 'softmax', ...scorePerClass(fitted, classes) };
+  },
+  regress({ features, values, weights }, settings) {
+    const loss = squaredLoss(values);
+    const fitted = fitLinear({ features, weights, outputs: 1, loss, ...settings });
+    return { kind: 'linear', link: 'identity', ...fitted };
   },
 });

@@ -13,6 +13,11 @@ export interface Examples {
   classes: number;
 }
 
+/** Rows with a number to learn, from 0 to 1. */
+export interface NumberExamples extends Pick<Examples, 'features' | 'weights'> {
+  values: Float32Array;
+}
+
 /** An algorithm. It holds no state: what it learns is a Predictor, which is plain data. */
 export interface Trainer<Settings = unknown> {
   /** Each setting, with its range and default. */
@@ -23,6 +28,8 @@ export interface Trainer<Settings = unknown> {
   appetite(settings: Settings): Appetite;
   /** The same examples, settings and seed give the same predictor. */
   fit(examples: Examples, settings: Settings, seed: number): Predictor | Promise<Predictor>;
+  /** Fits one output by least squares. Without it, a number is learnt as its buckets. */
+  regress?(examples: NumberExamples, settings: Settings, seed: number): Predictor;
 }
 
 export function defineTrainer<Settings>(trainer: Trainer<Settings>): Trainer<Settings> {

@@ -1,13 +1,16 @@
 import { describe, expect, it } from '@jest/globals';
+import { spearman } from '../../src/evaluation/correlation.js';
 import { evaluatePredictions, pairedDifference } from '../../src/evaluation/evaluation.js';
 import { wilsonInterval } from '../../src/evaluation/intervals.js';
-import { ndcg, rankingQuality, spearman } from '../../src/evaluation/ranking.js';
+import { ndcg, rankingQuality } from '../../src/evaluation/ranking.js';
 
 const predictions = (rows: number[][], labels = [0, 0, 1, 2, 2]) => ({
   classes: 3,
   probabilities: Float64Array.from(rows.flat()),
   labels,
   votes: [1, 1, 3, 30, 30],
+  ratios: labels.map((label) => label / 2),
+  scores: rows.map((row) => row[1] / 2 + row[2]),
 });
 const model = predictions([
   [0.6, 0.2, 0.2],
@@ -18,7 +21,11 @@ const model = predictions([
 ]);
 
 describe('an evaluation', () => {
-  const evaluation = evaluatePredictions(model);
+  const evaluation = evaluatePredictions(model, {
+    kind: 'ratio',
+    splits: [0, 0.33, 0.67, 1],
+    minVotes: 1,
+  });
 
   it('has the actual bucket in rows and the predicted in columns', () => {
     expect(evaluation.confusion).toEqual([

@@ -60,8 +60,9 @@ it('finds data files beside the recipe', async () => {
   expect((await fromYaml('data: { files: a.json }')).data.files).toEqual([path('a.json')]);
 });
 
-it('has the best recipe for its defaults', async () => {
-  expect(await loadRecipe({ recipe: { name: 'best' } })).toEqual(await loadRecipe({}));
+it('has the best recipe for its defaults, but for what would change a stored recipe', async () => {
+  const later = { substance: true, features: { dropRepeats: true } };
+  expect(await loadRecipe({ recipe: { name: 'best', ...later } })).toEqual(await loadRecipe({}));
 });
 
 it.each(['best', 'baseline', 'ablation'])(

@@ -15,13 +15,16 @@ const stored = (version: number, name: string) => resolve('test/released', Strin
 const json = (path: string) => JSON.parse(readFileSync(path, 'utf8'));
 
 describe.each(Array.from({ length: FORMAT_VERSION }, (_, at) => at + 1))('format %i', (version) => {
-  const { reviews, probabilities } = json(stored(version, 'scores.json'));
+  const { reviews, probabilities, others = {} } = json(stored(version, 'scores.json'));
 
   it.each(Object.keys(probabilities))('%s loads and gives the same scores', async (name) => {
     const scores = (await loadModel(stored(version, name))).scoreAll(reviews);
     expect(scores.flatMap((score) => score.probabilities)).toEqual(
       probabilities[name].flat().map((value: number) => expect.closeTo(value, 9)),
     );
+    for (const [at, numbers] of (others[name] ?? []).entries())
+      for (const [key, value] of Object.entries<number>(numbers))
+        expect(scores[at][key]).toBeCloseTo(value, 9);
   });
 
   it('a recipe still means what it meant', async () => {

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from '@jest/globals';
-import { loadModel, rank } from '../../src/index.js';
-import { toRankable } from '../../src/scoring/ranker.js';
+import { loadModel } from '../../src/index.js';
 import { commandIn } from '../support/cli.js';
 import { jsonLines, parseLines, SAMPLE, workspace } from '../support/files.js';
 import { copy, query } from '../support/reviews.js';
@@ -44,13 +43,23 @@ describe('score', () => {
     for (const name of ['s.jsonl', 's.csv', 's.parquet'])
       expect((await helpful.run(['score', SAMPLE, '--out', name])).code).toBe(0);
     const scores = parseLines(readFileSync(path('s.jsonl'), 'utf8')).map(
-      ({ id, score, probabilities }) => ({ id, score, p2: probabilities[2] }),
+      ({ id, score, probabilities, usefulness, signs }) => ({
+        id,
+        score,
+        p2: probabilities[2],
+        usefulness,
+        rant: signs.rant,
+      }),
     );
     expect(
-      await query(`SELECT CAST(id AS VARCHAR) AS id, score, p2 FROM '${path('s.csv')}'`),
+      await query(
+        `SELECT CAST(id AS VARCHAR) AS id, score, p2, usefulness, "signs.rant" AS rant FROM '${path('s.csv')}'`,
+      ),
     ).toEqual(scores);
     expect(
-      await query(`SELECT id, score, probabilities[3] AS p2 FROM '${path('s.parquet')}'`),
+      await query(
+        `SELECT id, score, probabilities[3] AS p2, usefulness, signs.rant FROM '${path('s.parquet')}'`,
+      ),
     ).toEqual(scores);
   });
 
@@ -62,6 +71,15 @@ describe('score', () => {
       expect(stdout).not.toMatch(/[^\P{Cc}\n]|\u202e/u);
     },
   );
+
+  it('leads with the usefulness, and never heads a detailed review "unhelpful"', async () => {
+    const text = 'The strap frayed after two weeks of daily use, and the clasp opens on stairs.';
+    const { stdout } = await helpful.run(['score', '--text', text, '--stars', '1']);
+    const natural = (await loadModel()).score({ text, stars: 1 }, { natural: true });
+    expect(stdout).toMatch(/^(useful|of some use): usefulness 0\.\d\d\n/);
+    expect(stdout).toContain(`About ${Math.round(100 * natural.score)}% of voters`);
+    expect(stdout).not.toContain('unhelpful');
+  });
 
   it('keeps formulas inert in CSV', async () => {
     const { stdout } = await helpful.run(['score', '--format', 'csv'], {
@@ -95,66 +113,9 @@ it("evaluate saves each row's bucket, prediction, votes and probabilities", asyn
     'newest',
     'longest',
     'random',
+    'usefulness',
   ]);
   expect((await helpful.run(['evaluate', SAMPLE, '--rows'])).stdout).toMatch(
     /^id +actual +predicted +score +unhelpful +mixed +helpful +votes\n\d+ /,
   );
-});
-
-describe('rank', () => {
-  it('lists a repeated review once', async () => {
-    const { products } = await rank(
-      write(
-        jsonLines(
-          ['U1', 'U1', 'U2', 'U1'].map((reviewerID) => ({ reviewerID, asin: 'P', text: 'Fine.' })),
-        ),
-      ),
-    );
-    expect(products[0].ranked.map(({ id }) => id)).toEqual(['1', '3']);
-  });
-
-  it('never puts 1 of 1 above 95 of 100, whatever the model says', () => {
-    const expected = (helpfulVotes: number, totalVotes: number, score: number) =>
-      toRankable(
-        { text: '', helpfulVotes, totalVotes },
-        { id: '', score, bucket: 0, label: '', probabilities: [] },
-      ).review.expectedShare;
-    expect(expected(1, 1, 1)).toBeLessThan(expected(95, 100, 0));
-    expect(expected(0, 0, 0.6)).toBeCloseTo(0.6);
-    expect(expected(1, 1, 0.6)).toBeGreaterThan(0.6);
-  });
-
-  it("orders each product's reviews, and names its best favourable and critical one", async () => {
-    const rows = [
-      ['a', 'P', 5, 1, 1],
-      ['b', 'P', 5, 95, 100],
-      ['c', 'P', 1, 2, 40],
-      ['d', 'P', 3, 30, 40],
-      ['e', 'Q', 4, 0, 0],
-    ];
-    const file = write(
-      jsonLines(
-        rows.map(([id, asin, overall, ...helpful]) => ({
-          id,
-          asin,
-          overall,
-          helpful,
-          text: 'It works.',
-        })),
-      ),
-    );
-    const { products } = await rank(file, { top: 2 });
-    expect(
-      products.map(({ productId, reviews, ranked, favourable, critical }) => [
-        productId,
-        reviews,
-        ranked.map(({ id }) => id),
-        favourable?.id,
-        critical?.id,
-      ]),
-    ).toEqual([
-      ['P', 4, ['b', 'd'], 'b', 'd'],
-      ['Q', 1, ['e'], 'e', undefined],
-    ]);
-  });
 });

@@ -196,15 +196,18 @@ describeInBrowser('in a browser', () => {
     await page.locator('#text:focus').waitFor();
     await page.keyboard.type(typed);
     for (const key of ['Tab', 'Tab', '2']) await page.keyboard.press(key);
-    const { label, probabilities } = (await loadModel()).score({ text: typed, stars: 2 });
+    const { score, usefulness, tips } = (await loadModel()).score(
+      { text: typed, stars: 2 },
+      { natural: true, explain: true },
+    );
+    const shown = async (id: string) => (await page.locator(id).textContent()) ?? '';
     await until(
       async () =>
-        Math.abs(
-          (await page.evaluate<number>("document.querySelector('progress')?.value")) -
-            probabilities[0],
-        ) < 1e-6,
+        (await shown('#forecast')).includes(`${Math.round(100 * score)}%`) &&
+        (await shown('#carrying-text')) === typed,
     );
-    expect(await page.locator('#verdict').innerText()).toContain(label);
+    expect(await shown('#verdict')).toContain(`${Math.round(100 * usefulness!)} out of 100`);
+    expect(await page.locator('#tips li').allInnerTexts()).toEqual(tips);
     expect(await page.locator('#marked-text').textContent()).toBe(typed);
     expect(await page.locator('#marked-text del').allInnerTexts()).toContain('Stupid');
     expect([

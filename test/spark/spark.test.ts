@@ -60,7 +60,7 @@ describe('without a cluster', () => {
     expect(await helpful.json([...args, ...SPARK])).toEqual(await helpful.json(args));
   const scoresIn = (parquet: string) =>
     query(
-      `SELECT id, productId, label, score, probabilities[1] AS first, warning FROM '${parquet}' ORDER BY id`,
+      `SELECT id, productId, label, score, probabilities[1] AS first, warning, usefulness, substance, signs.use, signs.rant, notice FROM '${parquet}' ORDER BY id`,
     );
   const jobs = async (state: string) =>
     (await (

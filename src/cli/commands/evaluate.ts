@@ -40,7 +40,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
   }
   const scorer = await scorerFor(flags.model);
   const { lines, report } = evaluateLines(files, scorer, { ...observed(flags), listsRows: true });
-  await writeRows(lines, rowFormatOf({ out }), out, { model: scorer.info, hasVotes: true });
+  await writeRows(lines, rowFormatOf({ out }), out, { model: scorer.info, hasTruth: true });
   if (rows) await print('\n');
   const result = report();
   await show(result, evaluateDocument(result), flags);

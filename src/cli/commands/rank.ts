@@ -1,7 +1,9 @@
+import { Option } from 'commander';
 import type { Command } from 'commander';
 import { rankDocument } from '../../report/documents/rank.js';
 import { rank } from '../../scoring/rank.js';
 import type { RankOptions } from '../../scoring/rank.js';
+import { RANK_ORDERS } from '../../scoring/ranker.js';
 import { FILES_HELP, NATURAL_HELP, observed, withJson, withModel, withReading } from '../flags.js';
 import type { OutputFlags } from '../flags.js';
 import { show } from '../output.js';
@@ -12,6 +14,9 @@ const SHOWN_IN_A_TABLE = 5;
 export function define(command: Command): void {
   withModel(command)
     .argument('<files...>', FILES_HELP)
+    .addOption(
+      new Option('--by <order>', 'what to order by (default: usefulness)').choices(RANK_ORDERS),
+    )
     .option('--natural', NATURAL_HELP)
     .option(
       '--top <n>',

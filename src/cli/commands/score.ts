@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { clusterOf } from '../../engine/open.js';
 import { UsageError } from '../../errors.js';
 import { toLines } from '../../json-lines.js';
+import type { Score } from '../../model/model.js';
 import { scoreDocument } from '../../report/documents/score.js';
 import { plural } from '../../report/format.js';
 import { Tally } from '../../reviews/rejects.js';
@@ -35,7 +36,7 @@ export function define(command: Command): void {
     .option('--text <text>', 'score this one review')
     .option('--title <text>', 'its title')
     .option('--stars <n>', 'its stars', numberBetween(1, 5))
-    .option('--explain', 'show the words and traits that moved each score')
+    .option('--explain', 'give tips, and show what carries the substance and moved the forecast')
     .option('--natural', NATURAL_HELP)
     .option('--out <file>', 'save the scores as .jsonl, .csv or .parquet')
     .addOption(
@@ -51,18 +52,24 @@ export function define(command: Command): void {
 }
 
 async function run(files: string[], flags: Flags): Promise<void> {
-  const { text, title, stars, explain, natural, out } = flags;
+  const { text, title, stars, explain, out } = flags;
   const format = rowFormatOf(flags);
   checkUsage(files, flags, format);
   const engine = text === undefined ? clusterOf(flags) : undefined;
   if (engine) return runOnCluster(files, { ...flags, engine });
   await checkOutputs(files, flags);
   const scorer = await scorerFor(flags.model);
-  const layout = { model: scorer.info, hasVotes: false };
+  // Beside a usefulness, people are shown the forecast only as the share of real voters.
+  const natural = flags.natural ?? (format === 'table' && scorer.info.ratesSubstance);
+  const layout = {
+    model: scorer.info,
+    hasTruth: false,
+    voteShare: (score: Score) => scorer.voteShare(score, { natural }),
+  };
   if (text !== undefined) {
     const score = scorer.score({ text, title, stars }, { explain, natural });
     if (format === 'table' && out === undefined)
-      return show(score, scoreDocument(score, scorer.info), {});
+      return show(score, scoreDocument(score, layout), {});
     await writeRows([toLines([score])], format, out, layout);
     if (out !== undefined) tell(`Saved 1 score in ${out}`);
     return;
@@ -72,7 +79,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
   const lines = scoreLines(
     files.length > 0 ? files : '-',
     scorer,
-    { ...observed(flags), excerpts: format === 'table' },
+    { ...observed(flags), natural, excerpts: format === 'table' },
     tally,
   );
   await writeRows(lines, format, out, layout);

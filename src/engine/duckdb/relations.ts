@@ -3,7 +3,7 @@ import type { LineLayout } from '../../reviews/detect.js';
 import { mappedColumns } from '../../reviews/mapping.js';
 import type { Mapping } from '../../reviews/mapping.js';
 import { MAX_RECORD_BYTES } from '../../reviews/records.js';
-import { duckdbDialect } from '../dialect.js';
+import { duckdbDialect, identifier } from '../dialect.js';
 import { mappedValues, rawTypeOf } from '../review-sql.js';
 import type { RawRelation, RawValue } from '../review-sql.js';
 
@@ -13,10 +13,6 @@ const AS_GIVEN = "compression = 'uncompressed', hive_partitioning = false";
 /** A path that DuckDB takes for one local file, whatever characters it has. */
 function pathLiteral(path: string): string {
   return duckdbDialect.literal(resolve(path).replace(/[*?[]/g, '[$&]'));
-}
-
-function identifier(name: string | number): string {
-  return `"${String(name).replaceAll('"', '""')}"`;
 }
 
 function struct(types: Map<string, string>): string {

@@ -13,6 +13,7 @@ function digestOrder(value: string): string {
 
 export const sparkDialect: Dialect = {
   literal,
+  identifier,
   matches: (value, pattern) => `(${value} RLIKE ${literal(pattern)})`,
   extract: (value, pattern, group) => `regexp_extract(${value}, ${literal(pattern)}, ${group})`,
   replace: (value, pattern, by) => `regexp_replace(${value}, ${literal(pattern)}, ${literal(by)})`,

@@ -1,3 +1,4 @@
+import { mappedColumns } from '../../reviews/mapping.js';
 import { MALFORMED } from '../../reviews/records.js';
 import { BLANK_ROW, mappedValues, rawTypeOf, rejectCode } from '../review-sql.js';
 import type { RawRelation } from '../review-sql.js';
@@ -39,7 +40,7 @@ export function rawRelation(source: ClusterSource): RawRelation {
 }
 
 function jsonRelation({ mapping }: ClusterSource, lines: string): RawRelation {
-  const names = [...new Set(Object.values(mapping).map(({ name }) => name)), '_broken'];
+  const names = [...new Set(mappedColumns(mapping).map(([, { name }]) => name)), '_broken'];
   const schema = sparkDialect.literal(names.map((name) => `${identifier(name)} STRING`).join(', '));
   // Trimming copies the line, so it comes after a test that settles the usual case.
   // from_json stops at the end of the first object, whatever follows it.

@@ -8,6 +8,7 @@ import { objectRecord } from '../../reviews/formats/json-lines.js';
 import { categoryOf, isData } from '../../reviews/inputs.js';
 import { Interpreter } from '../../reviews/interpreter.js';
 import type { Needs } from '../../reviews/interpreter.js';
+import { mappedColumns } from '../../reviews/mapping.js';
 import type { Sample } from '../../reviews/mapping.js';
 import { publicUrl } from '../../reviews/public-url.js';
 import { columnsOfObjects } from '../../reviews/records.js';
@@ -153,7 +154,7 @@ export class SourceFinder {
     // Spark cuts files at line ends, so a CSV is safe only if no cell can hold one.
     const isSplittable = format.lineLayout ?? !FREE_TEXT.some((field) => source.mapping[field]);
     if (!isSplittable) throw unsupported(name, format.name);
-    if (Object.values(source.mapping).some((column) => column.path.length > 1))
+    if (mappedColumns(source.mapping).some(([, column]) => column.path.length > 1))
       throw unsupported(name, 'JSON with nested fields');
     return { ...source, view: await this.view('text', path), layout };
   }

@@ -3,11 +3,19 @@ import type { EvaluateReport } from '../../scoring/evaluate.js';
 import { heading, note, paragraph, table } from '../document.js';
 import type { Block, Document } from '../document.js';
 import { count, fixed, percent, percentInterval, plural } from '../format.js';
-import { accuracySentence, confusionBlocks, trustBlocks, UPVOTE_NOTICE } from './evaluation.js';
+import {
+  accuracySentence,
+  confusionBlocks,
+  measureName,
+  targetBlocks,
+  trustBlocks,
+  UPVOTE_NOTICE,
+} from './evaluation.js';
 import { rejectBlocks } from './reading.js';
 
 const ORDERS = {
-  model: 'by the model',
+  model: 'by the score',
+  usefulness: 'by usefulness',
   newest: 'newest first',
   longest: 'longest first',
   random: 'at random',
@@ -15,13 +23,13 @@ const ORDERS = {
 
 export function evaluateDocument(report: EvaluateReport): Document {
   const { model, data } = report;
-  const correlation = `The score's rank correlation with ${report.labelKind === 'ratio' ? 'the helpful share' : 'upvotes'} is ${fixed(report.rankCorrelation, 3)}.`;
+  const correlation = `The score's rank correlation with ${model.target ?? (report.labelKind === 'ratio' ? 'the helpful share' : 'upvotes')} is ${fixed(report.rankCorrelation, 3)}.`;
   const title = `Model ${model.trainer}, recipe ${model.recipe}, trained on ${plural(model.trainingRows, 'review')}`;
   const rows = [
     heading('Rows'),
     table(
       'r',
-      ['read', 'rejected', 'unvoted', 'evaluated'],
+      ['read', 'rejected', model.target === undefined ? 'unvoted' : 'no value', 'evaluated'],
       [[data.read, data.rejected, data.unvoted, report.rows].map(count)],
     ),
     ...rejectBlocks(data),
@@ -53,13 +61,14 @@ export function evaluateDocument(report: EvaluateReport): Document {
       ...(report.labelKind === 'upvotes' ? [paragraph(UPVOTE_NOTICE, 'warning')] : []),
       table(
         'llr',
-        ['bucket', report.labelKind === 'ratio' ? 'helpful ratio' : 'upvotes', 'reviews'],
+        ['bucket', measureName(report.labelKind, model.target), 'reviews'],
         model.buckets.map(({ bucket, label, range }) => [
           `${bucket} ${label}`,
-          range,
+          range === label ? '' : range,
           count(report.byBucket[bucket].rows),
         ]),
       ),
+      ...targetBlocks(report, model.target),
       heading('Accuracy'),
       table(
         'lr',
@@ -82,8 +91,7 @@ export function evaluateDocument(report: EvaluateReport): Document {
         model.buckets.map(({ label }) => label),
       ),
       ...trustBlocks(report),
-      heading('Order'),
-      paragraph(correlation),
+      ...(report.rankCorrelation === null ? [] : [heading('Order'), paragraph(correlation)]),
       ...rankingBlocks(report),
     ],
   };

@@ -1,10 +1,57 @@
 import type { Evaluation } from '../../evaluation/evaluation.js';
+import type { LabelKind } from '../../model/buckets.js';
 import { figure, heading, paragraph, table, terminalOnly } from '../document.js';
 import type { Block } from '../document.js';
-import { band, count, fixed, percent, percentInterval } from '../format.js';
+import { band, count, fixed, percent, percentInterval, significant } from '../format.js';
 
 export const UPVOTE_NOTICE =
   "The buckets are counts of upvotes, not shares of helpful votes. Counts also grow with a review's age and audience.";
+
+/** What the buckets' ranges are of. */
+export function measureName(kind: LabelKind, target = ''): string {
+  return { ratio: 'helpful ratio', upvotes: 'upvotes', number: target, class: '' }[kind];
+}
+
+/** For a target: how well a number is estimated, and how well each flag is told. */
+export function targetBlocks(
+  { pearson, spearman, meanAbsoluteError, flags = [] }: Evaluation,
+  target?: string,
+): Block[] {
+  const tested = flags.filter(({ rows }) => rows > 0);
+  return [
+    ...(target === undefined || meanAbsoluteError === undefined
+      ? []
+      : [
+          heading(`Estimates of ${target}`),
+          table(
+            'r',
+            ['Pearson', 'Spearman', 'mean absolute error'],
+            [
+              [
+                fixed(pearson ?? null, 3),
+                fixed(spearman ?? null, 3),
+                significant(meanAbsoluteError),
+              ],
+            ],
+          ),
+        ]),
+    ...(tested.length === 0
+      ? []
+      : [
+          heading('Flags'),
+          table(
+            'tr',
+            ['', 'reviews', 'yes', 'ROC AUC'],
+            tested.map(({ flag, rows, positives, auc }) => [
+              flag,
+              count(rows),
+              count(positives),
+              fixed(auc, 3),
+            ]),
+          ),
+        ]),
+  ];
+}
 
 export function accuracySentence({
   accuracy,
@@ -76,12 +123,16 @@ export function trustBlocks(
   of = '',
 ): Block[] {
   return [
-    heading(`Accuracy by number of votes${of}`),
-    table(
-      'r',
-      ['votes', 'reviews', 'accuracy'],
-      byVotes.map((each) => [band(each), count(each.rows), percent(each.accuracy)]),
-    ),
+    ...(byVotes.length === 0
+      ? []
+      : [
+          heading(`Accuracy by number of votes${of}`),
+          table(
+            'r',
+            ['votes', 'reviews', 'accuracy'],
+            byVotes.map((each) => [band(each), count(each.rows), percent(each.accuracy)]),
+          ),
+        ]),
     heading(`Reliability of the probabilities${of}`),
     table(
       'r',

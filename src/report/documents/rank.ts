@@ -4,11 +4,16 @@ import { heading, note, table } from '../document.js';
 import type { Document } from '../document.js';
 import { fixed, NONE, plural } from '../format.js';
 import { readingBlocks } from './reading.js';
+import { caveatOf } from './score.js';
 
-function cellsOf(
-  place: string,
-  { id, expectedShare, stars, helpfulVotes, totalVotes, title, excerpt }: RankedReview,
-): string[] {
+const STANDING = {
+  usefulness:
+    "Standing is a review's usefulness, from 0 to 1, updated by its votes so far. Upvotes with no total count against what is usual for its age and product.",
+  votes: "Standing is the model's score, from 0 to 1, updated by the votes so far.",
+};
+
+function cellsOf(place: string, review: RankedReview): string[] {
+  const { id, standing, expectedShare, stars, helpfulVotes, totalVotes, title, excerpt } = review;
   const votes = totalVotes
     ? `${helpfulVotes ?? 0}/${totalVotes}`
     : helpfulVotes
@@ -17,16 +22,16 @@ function cellsOf(
   return [
     place,
     id,
-    fixed(expectedShare, 2),
+    fixed(standing ?? expectedShare, 2),
     stars === null ? NONE : String(stars),
     votes,
-    title ? `${title}: ${excerpt}` : excerpt,
+    `${caveatOf(review)}${title ? `${title}: ` : ''}${excerpt}`,
   ];
 }
 
-export function rankDocument({ data, products }: RankReport): Document {
+export function rankDocument({ data, by, products }: RankReport): Document {
   return {
-    title: `Reviews of ${plural(products.length, 'product')}, most helpful first`,
+    title: `Reviews of ${plural(products.length, 'product')}, ${by === 'votes' ? 'most helpful' : 'most useful'} first`,
     blocks: [
       ...readingBlocks(data),
       ...products.flatMap(({ productId, productTitle, reviews, ranked, favourable, critical }) => [
@@ -35,7 +40,7 @@ export function rankDocument({ data, products }: RankReport): Document {
         ),
         table(
           'rtrrrt',
-          ['', 'id', 'expected', 'stars', 'votes', 'review'],
+          ['', 'id', 'standing', 'stars', 'votes', 'review'],
           [
             ...ranked.map((review, at) => cellsOf(String(at + 1), review)),
             ...(favourable ? [cellsOf('favourable', favourable)] : []),
@@ -44,7 +49,7 @@ export function rankDocument({ data, products }: RankReport): Document {
         ),
       ]),
       note(
-        'Expected is the share of helpful votes that the model predicts, updated by the votes so far. Favourable is the best review of 4 or 5 stars, and critical the best of fewer.',
+        `${STANDING[by]} Favourable is the best review of 4 or 5 stars, and critical the best of fewer.`,
       ),
     ],
   };

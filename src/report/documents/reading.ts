@@ -34,13 +34,24 @@ export function readingBlocks(data: ReadCounts & { repeated?: number | null }): 
 }
 
 /** How the rows read came down to those with a label. Each set is a row. */
-export function funnelBlocks(sets: [name: string, counts: DataCounts][]): Block[] {
+export function funnelBlocks(sets: [name: string, counts: DataCounts][], target?: string): Block[] {
   const rows = sets.map(([name, { read, rejected, unvoted, repeated, labelled }]) => [
     name,
     ...[read, rejected, unvoted, repeated, labelled].map(count),
   ]);
   return [
-    table('lr', ['', 'read', 'rejected', 'unvoted', 'repeated', 'labelled'], rows),
+    table(
+      'lr',
+      [
+        '',
+        'read',
+        'rejected',
+        target === undefined ? 'unvoted' : 'no value',
+        'repeated',
+        'labelled',
+      ],
+      rows,
+    ),
     ...sets.flatMap(([, counts]) => rejectBlocks(counts)),
   ];
 }

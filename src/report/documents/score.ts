@@ -1,61 +1,118 @@
 import type { Contribution, Explanation } from '../../model/explain.js';
 import type { ModelInfo, Score } from '../../model/model.js';
+import { isRated, isWorthShowing, signsShown, verdictOf } from '../../model/substance/wording.js';
+import type { Rated } from '../../model/substance/wording.js';
 import { sum } from '../../sum.js';
 import { heading, paragraph, table } from '../document.js';
 import type { Block, Document } from '../document.js';
-import { fixed, percent, signed } from '../format.js';
+import { fixed, listed, percent, signed, significant } from '../format.js';
 
-const CONTRIBUTIONS_SHOWN = 12;
+const CONTRIBUTIONS_SHOWN = 8;
+
+export interface ScoreContext {
+  model: ModelInfo;
+  /** The share of real voters who would call a review helpful. */
+  voteShare?: (score: Score) => number | undefined;
+}
+
+/** A few words to put before a review's text in a list. */
+export function caveatOf({ warning, notice }: Pick<Score, 'warning' | 'notice'>): string {
+  return warning ? '(unknown words) ' : notice ? '(by votes alone) ' : '';
+}
 
 /** One review's score in full. */
 export function scoreDocument(
   score: Score,
-  { buckets, labelKind }: ModelInfo,
+  { model, voteShare }: ScoreContext,
   prefix = '',
 ): Document {
-  const meaning =
-    labelKind === 'ratio'
-      ? 'the expected share of helpful votes'
-      : 'the expected bucket of upvotes, from 0 to 1';
+  const share = voteShare?.(score);
+  const caveat = score.warning ?? score.notice;
+  const voters =
+    share === undefined
+      ? []
+      : [paragraph(`About ${percent(share, 0)} of voters would call it helpful.`)];
   return {
-    title: `${prefix}${score.label}, score ${fixed(score.score, 2)} (${meaning})`,
+    title: `${prefix}${headline(score, model)}`,
     blocks: [
-      table(
-        'lrl',
-        undefined,
-        buckets.map(({ label }, at) => [
-          label,
-          percent(score.probabilities[at]),
-          { bar: score.probabilities[at] },
-        ]),
-      ),
-      ...(score.warning ? [paragraph(score.warning, 'warning')] : []),
-      ...(score.explanation ? explanationBlocks(score.explanation, score.score) : []),
+      ...(isRated(score) ? substanceBlocks(score) : probabilityBlocks(score, model)),
+      ...(caveat ? [paragraph(caveat, 'warning')] : []),
+      ...(model.ratesSubstance && model.labelKind === 'upvotes'
+        ? [paragraph(`It would most likely get ${score.label} upvotes.`)]
+        : voters),
+      ...(isRated(score) ? adviceBlocks(score) : []),
+      ...(score.explanation ? effectBlocks(score.explanation, score.score, model) : []),
     ],
   };
+}
+
+function headline(score: Score, { labelKind, target = '' }: ModelInfo): string {
+  if (score.usefulness !== undefined)
+    return `${isRated(score) ? verdictOf(score.usefulness) : 'not rated'}: usefulness ${fixed(score.usefulness, 2)}`;
+  if (labelKind === 'class') return `${target}: ${score.label}`;
+  if (labelKind === 'number') return `${target}: about ${significant(score.value ?? NaN)}`;
+  return `${score.label}${labelKind === 'upvotes' ? ' upvotes' : ''}, score ${fixed(score.score, 2)} (from 0 to 1)`;
+}
+
+function probabilityBlocks(
+  { probabilities, flags = {}, notice }: Score,
+  { buckets }: ModelInfo,
+): Block[] {
+  const bars = (shares: [name: string, share: number][]): Block[] =>
+    shares.length === 0 || notice
+      ? []
+      : [
+          table(
+            'trl',
+            undefined,
+            shares.map(([name, bar]) => [name, percent(bar), { bar }]),
+          ),
+        ];
+  return [
+    ...bars(buckets.map(({ label }, at) => [label, probabilities[at]])),
+    ...bars(Object.entries(flags)),
+  ];
+}
+
+function substanceBlocks(score: Rated): Block[] {
+  const signs = signsShown(score);
+  return [
+    paragraph(
+      `Substance ${fixed(score.substance, 2)}.${signs.length > 0 ? ` It ${listed(signs)}.` : ''}`,
+    ),
+  ];
+}
+
+function adviceBlocks({ tips = [], explanation }: Rated): Block[] {
+  const section = (title: string, items: string[]): Block[] =>
+    items.length === 0 ? [] : [heading(title), { kind: 'list', items }];
+  const sentences = explanation?.sentences?.map(({ field, span }) =>
+    explanation[field].slice(...span),
+  );
+  return [
+    ...section('To make it more useful', tips),
+    ...section('What carries the substance', sentences ?? []),
+  ];
 }
 
 function nameOf({ kind, name, field }: Contribution): string {
   return kind === 'trait' ? name : `"${name}"${field === 'title' ? ' in the title' : ''}`;
 }
 
-function explanationBlocks({ base, contributions }: Explanation, score: number): Block[] {
-  const rest = contributions.slice(CONTRIBUTIONS_SHOWN);
+function effectBlocks(
+  { base, contributions }: Explanation,
+  score: number,
+  model: ModelInfo,
+): Block[] {
+  const shown = contributions.filter(isWorthShowing).slice(0, CONTRIBUTIONS_SHOWN);
+  const rest = contributions.filter((each) => !shown.includes(each));
+  const others = signed(sum(rest.map(({ contribution }) => contribution)), 3);
   return [
-    heading('What moved the score'),
+    heading(model.ratesSubstance ? 'What moved the forecast of votes' : 'What moved the score'),
     table('rt', undefined, [
       [fixed(base, 3), 'a typical review'],
-      ...contributions
-        .slice(0, CONTRIBUTIONS_SHOWN)
-        .map((each) => [signed(each.contribution, 3), nameOf(each)]),
-      ...(rest.length > 0
-        ? [
-            [
-              signed(sum(rest.map(({ contribution }) => contribution)), 3),
-              `${rest.length} smaller effects`,
-            ],
-          ]
-        : []),
+      ...shown.map((each) => [signed(each.contribution, 3), nameOf(each)]),
+      ...(rest.length > 0 ? [[others, `${rest.length} other effects`]] : []),
       [fixed(score, 3), 'this review'],
     ]),
   ];

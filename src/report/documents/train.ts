@@ -4,7 +4,14 @@ import type { KeywordsReport } from '../../scoring/keywords.js';
 import { heading, note, pageOnly, paragraph, table } from '../document.js';
 import type { Block, Document } from '../document.js';
 import { count, difference, fixed, percent, percentInterval } from '../format.js';
-import { accuracySentence, confusionBlocks, trustBlocks, UPVOTE_NOTICE } from './evaluation.js';
+import {
+  accuracySentence,
+  confusionBlocks,
+  measureName,
+  targetBlocks,
+  trustBlocks,
+  UPVOTE_NOTICE,
+} from './evaluation.js';
 import { keywordFigure } from './keywords.js';
 import { funnelBlocks } from './reading.js';
 
@@ -38,22 +45,16 @@ export function trainDocument(report: TrainReport, keywords?: KeywordsReport): D
     blocks: [
       ...(report.synthetic ? [paragraph(SYNTHETIC_NOTICE, 'warning')] : []),
       heading('Rows'),
-      ...funnelBlocks(sets),
+      ...funnelBlocks(sets, labels.target),
       heading('Buckets'),
       ...(labels.kind === 'upvotes' ? [paragraph(UPVOTE_NOTICE, 'warning')] : []),
       table(
         'llr',
-        [
-          'bucket',
-          labels.kind === 'ratio' ? 'helpful ratio' : 'upvotes',
-          'reviews',
-          'train',
-          'test',
-        ],
+        ['bucket', measureName(labels.kind, labels.target), 'reviews', 'train', 'test'],
         [
           ...buckets.map(({ bucket, label, range, reviews, train, test }) => [
             `${bucket} ${label}`,
-            range,
+            range === label ? '' : range,
             count(reviews),
             count(train),
             count(test),
@@ -62,6 +63,7 @@ export function trainDocument(report: TrainReport, keywords?: KeywordsReport): D
         ],
       ),
       note(splitSentence(report)),
+      ...targetBlocks(chosen.test, labels.target),
       ...comparisonBlocks(models, chosen),
       ...models.flatMap((model) => [
         heading(`${nameOf(model)}: test rows`),

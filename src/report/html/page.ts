@@ -71,6 +71,8 @@ ${shown.map(renderBlock).join('\n')}
 function renderBlock(block: Block): string {
   if (block.kind === 'heading') return `<h2>${text(block.text)}</h2>`;
   if (block.kind === 'paragraph') return `<p class="${block.tone ?? ''}">${text(block.text)}</p>`;
+  if (block.kind === 'list')
+    return `<ul>${block.items.map((item) => `<li>${text(item)}</li>`).join('')}</ul>`;
   return block.kind === 'table' ? renderTable(block) : renderFigure(block);
 }
 

@@ -1,5 +1,5 @@
 import { sum } from '../../sum.js';
-import type { Cell, Document, Table } from '../document.js';
+import type { Cell, Document, List, Paragraph, Table } from '../document.js';
 import { clip, COLUMNS, inert, pad, widthOf, wrap } from './text.js';
 
 const INDENT = '  ';
@@ -17,15 +17,18 @@ export function renderText({ title, blocks }: Document): string {
     if (!isUnderHeading || block.kind === 'heading') lines.push('');
     isUnderHeading = block.kind === 'heading';
     if (block.kind === 'heading') lines.push(...wrap(inert(block.text)));
-    else {
-      const inner =
-        block.kind === 'table'
-          ? tableLines(block)
-          : wrap(inert(block.text), COLUMNS - INDENT.length);
-      for (const line of inner) lines.push((INDENT + line).trimEnd());
-    }
+    else for (const line of linesOf(block)) lines.push((INDENT + line).trimEnd());
   }
   return `${lines.join('\n')}\n`;
+}
+
+function linesOf(block: Paragraph | List | Table): string[] {
+  const room = COLUMNS - INDENT.length;
+  if (block.kind === 'table') return tableLines(block);
+  if (block.kind === 'paragraph') return wrap(inert(block.text), room);
+  return block.items.flatMap((item) =>
+    wrap(inert(item), room - 2).map((line, at) => `${at === 0 ? '-' : ' '} ${line}`),
+  );
 }
 
 function cellText(cell: Cell): string {

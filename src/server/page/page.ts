@@ -1,8 +1,11 @@
 import type { Contribution, Explanation } from '../../model/explain.js';
 import type { ModelInfo, Score } from '../../model/model.js';
+import { isRated, isWorthShowing, signsShown, verdictOf } from '../../model/substance/wording.js';
+import type { Rated } from '../../model/substance/wording.js';
 
 const TYPING_PAUSE_MS = 150;
 const LISTED = 5;
+const FIELDS = ['title', 'text'] as const;
 /** A word that moves the score by less than this share of the strongest one's stays plain. */
 const FAINTEST = 0.2;
 
@@ -52,7 +55,8 @@ async function update(): Promise<void> {
   }
   try {
     model ??= await ask<ModelInfo>('model', signal);
-    showScore(await ask<Score>('score', signal, { ...review, explain: true }), model);
+    const natural = model.labelKind === 'ratio';
+    showScore(await ask<Score>('score', signal, { ...review, explain: true, natural }), model);
   } catch (error) {
     if (!signal.aborted)
       say(error instanceof TypeError ? 'The service cannot be reached.' : (error as Error).message);
@@ -64,26 +68,61 @@ function say(message: string): void {
   element('result').hidden = true;
 }
 
-function showScore(
-  { label, score, probabilities, warning, explanation }: Score,
-  { buckets, labelKind }: ModelInfo,
-): void {
-  const percent = (share: number): string => `${Math.round(share * 100)}%`;
-  element('verdict').textContent =
-    labelKind === 'ratio'
-      ? `Most likely ${label}: about ${percent(score)} of votes would find it helpful.`
-      : `Most likely ${label} upvotes.`;
+const percent = (share: number): string => `${Math.round(share * 100)}%`;
+
+function forecastOf({ label, score, value }: Score, { labelKind, target = '' }: ModelInfo): string {
+  if (labelKind === 'ratio') return `About ${percent(score)} of voters would call it helpful`;
+  if (labelKind === 'upvotes') return `It would most likely get ${label} upvotes`;
+  return `${target}: ${value === undefined ? label : `about ${Number(value.toPrecision(3))}`}`;
+}
+
+function showScore(score: Score, info: ModelInfo): void {
+  const caveat = score.warning ?? score.notice;
+  const forecast = forecastOf(score, info);
   element('result').hidden = false;
-  Object.assign(element('warning'), { hidden: !warning, textContent: warning ?? '' });
+  Object.assign(element('warning'), { hidden: !caveat, textContent: caveat ?? '' });
+  Object.assign(element('forecast'), { hidden: !isRated(score), textContent: forecast });
+  element('rating').hidden = !isRated(score);
+  element('verdict').textContent = isRated(score)
+    ? `This review is ${verdictOf(score.usefulness)}: ${Math.round(score.usefulness * 100)} out of 100.`
+    : `${forecast}.`;
   element('probabilities').replaceChildren(
-    ...buckets.flatMap((bucket, at) => [
-      make('span', bucket.label),
-      Object.assign(make('progress'), { value: probabilities[at], ariaLabel: bucket.label }),
-      make('span', percent(probabilities[at])),
+    ...(info.ratesSubstance ? [] : info.buckets).flatMap(({ label }, at) => [
+      make('span', label),
+      Object.assign(make('progress'), { value: score.probabilities[at], ariaLabel: label }),
+      make('span', percent(score.probabilities[at])),
     ]),
   );
-  if (!explanation) return;
-  for (const field of ['title', 'text'] as const)
+  if (!score.explanation) return;
+  if (isRated(score)) showRating(score, score.explanation);
+  showEffects({
+    ...score.explanation,
+    contributions: score.explanation.contributions.filter(isWorthShowing),
+  });
+}
+
+function showRating(score: Rated, explanation: Explanation): void {
+  const { substance, tips = [] } = score;
+  element('signs').textContent = [
+    `Its substance is ${Math.round(substance * 100)}.`,
+    ...signsShown(score).map((sign) => `It ${sign}.`),
+  ].join(' ');
+  element('advice').hidden = tips.length === 0;
+  element('tips').replaceChildren(...tips.map((tip) => make('li', tip)));
+  for (const field of FIELDS) {
+    const text = explanation[field];
+    const runs: (string | HTMLElement)[] = [];
+    let copied = 0;
+    for (const { span } of explanation.sentences?.filter((each) => each.field === field) ?? []) {
+      runs.push(text.slice(copied, span[0]), make('mark', text.slice(...span)));
+      copied = span[1];
+    }
+    element(`carrying-${field}`).replaceChildren(...runs, text.slice(copied));
+  }
+}
+
+function showEffects(explanation: Explanation): void {
+  for (const field of FIELDS)
     element(`marked-${field}`).replaceChildren(...marked(explanation, field));
   for (const [list, sign] of [
     ['helped', 1],

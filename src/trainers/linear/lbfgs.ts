@@ -16,8 +16,8 @@ interface Curvature {
 }
 
 /**
- * Minimizes a smooth convex function from `start` by L-BFGS (Nocedal and Wright, algorithm 7.5).
- * Convexity keeps the curvature positive, so backtracking can stand in for a Wolfe search.
+ * Minimizes a smooth function from `start` by L-BFGS (Nocedal and Wright, algorithm 7.5).
+ * Backtracking stands in for a Wolfe search, so a step with no positive curvature is forgotten.
  * It stops when a step gains less than `tolerance` of the value.
  */
 export function minimize(
