@@ -1,5 +1,7 @@
 # What each group of features is worth: the best recipe, less one group at a time.
 extends: best
+outlook: false
+sampling: { foldsUnder: 10000 }
 features:
   - { name: everything }
   - { name: no words, words: false }

@@ -4,16 +4,18 @@
 # of your own with `extends: best`. docs/recipes.md lists every key.
 name: best
 substance: true
+outlook: true
 labels:
   splits: [0, 0.33, 0.67, 1]
   minVotes: 1
 sampling:
   balance: weight
   testShare: 0.2
+  testOn: all
 features:
   inputs: all
   dropRepeats: true
-  terms: { tokenizer: unicode, ngrams: 2, negation: true, sublinear: true, minReviews: 3 }
+  terms: { ngrams: 2, characters: auto, negation: true, sublinear: true, minReviews: 3 }
   stack: true
   topics: 8
   shape: true
@@ -21,6 +23,7 @@ features:
   blanking: 0.1
 training:
   weighting: none
+  linearShare: 0.4
   calibrate: true
 trainers:
   boosting: {}

@@ -25,6 +25,7 @@ export interface RecipeFlags extends LabelFlags, EngineOptions {
   inputs?: Inputs;
   seed?: number;
   target?: string;
+  columns?: string[];
   targetSplits?: number[];
   splitBy?: string;
   testShare?: number;
@@ -55,6 +56,7 @@ export function withRecipe(command: Command): Command {
     .option('--recipe <name|file>', 'best (default), baseline, ablation, or a YAML file')
     .option('--trainer <names>', TRAINER_NAMES.join(', '), words)
     .addOption(new Option('--inputs <inputs>', 'what the model may read').choices(INPUTS))
+    .option('--columns <names>', 'your own columns, to add as features', words)
     .option('--seed <n>', 'for sampling and training (default: 42)', wholeNumber(0))
     .addOption(
       new Option('--split-by <unit>', 'how test rows are set apart').choices([
@@ -71,7 +73,7 @@ export function withRecipe(command: Command): Command {
       'any recipe setting, as in features.terms.size=4096',
       (text, earlier?: string[]) => repeated(pair(text).join('='), earlier),
     );
-  return withLabels(command, ['number', 'class'])
+  return withLabels(command, ['relative', 'number', 'class'])
     .option('--target <column>', 'learn this number, yes/no or class instead of votes')
     .option('--target-splits <edges>', "a number's bucket edges (default: its thirds)", numbers);
 }

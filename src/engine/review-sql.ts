@@ -7,15 +7,8 @@ import { BAD_VALUE, REASONS } from '../reviews/rejects.js';
 import type { Reason } from '../reviews/rejects.js';
 import type { Field } from '../reviews/review.js';
 import type { Interpretation } from '../reviews/source.js';
-import {
-  GROUPED_COUNT,
-  MISSING_WORDS,
-  NO_WORDS,
-  STARS,
-  UNKNOWN_REVIEWER,
-  VOTE_PAIR,
-  YES_WORDS,
-} from '../reviews/spellings.js';
+import { GROUPED_COUNT, STARS, UNKNOWN_REVIEWER, VOTE_PAIR } from '../reviews/spellings.js';
+import { MISSING_WORDS, NO_WORDS, YES_WORDS } from '../text/plain-words.js';
 import { dateOfNumber, dateOfText } from './date-sql.js';
 import type { Dialect } from './dialect.js';
 import { asColumns, selectList } from './engine.js';

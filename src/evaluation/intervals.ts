@@ -1,3 +1,5 @@
+import { sum } from '../sum.js';
+
 /** A 95% confidence interval. */
 export type Interval = [low: number, high: number];
 
@@ -18,16 +20,20 @@ export interface Estimate {
   interval: Interval;
 }
 
-/** The mean of `count` numbers, with its normal interval. */
-export function estimateMean(count: number, valueAt: (index: number) => number): Estimate {
-  let [total, squares] = [0, 0];
-  for (let index = 0; index < count; index++) {
-    const value = valueAt(index);
-    total += value;
-    squares += value * value;
-  }
-  const mean = total / count;
-  const reach =
-    Z_95 * Math.sqrt(Math.max(0, squares - total * mean) / Math.max(1, count - 1) / count);
+/** The weighted mean of `count` numbers, with its normal interval. */
+export function estimateMean(
+  count: number,
+  valueAt: (index: number) => number,
+  weightAt: (index: number) => number = () => 1,
+): Estimate {
+  const values = new Float64Array(count).map((_, index) => valueAt(index));
+  const weights = values.map((_, index) => weightAt(index));
+  const total = sum(weights);
+  const mean = values.reduce((all, value, index) => all + weights[index] * value, 0) / total;
+  const squares = values.reduce(
+    (all, value, index) => all + (weights[index] * (value - mean)) ** 2,
+    0,
+  );
+  const reach = (Z_95 * Math.sqrt((squares * count) / Math.max(1, count - 1))) / total;
   return { value: mean, interval: [mean - reach, mean + reach] };
 }

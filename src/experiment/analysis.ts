@@ -1,22 +1,40 @@
 import { textTraitNames } from '../features/analyzer.js';
-import type { Analysis, Lexicon, TextRules } from '../features/analyzer.js';
+import type { Lexicon, TextRules } from '../features/analyzer.js';
 import { PROBES } from '../features/known-words.js';
 import { allocate, emptyDense, emptySparse } from '../features/matrix.js';
 import type { SparseMatrix } from '../features/matrix.js';
+import type { FeatureSettings } from '../features/settings.js';
 import { loadPolarities } from '../text/polarity-lexicon.js';
 import { listStopWords } from '../text/stop-words.js';
 import { SPAN } from './sample.js';
 import type { SampleTexts } from './sample.js';
+import type { SampleAnalysis } from './text-tasks.js';
 import { tracked } from './workshop.js';
 import type { Workshop } from './workshop.js';
 
 const MOST_BATCH_ROWS = 2048;
 const PROBED_ROWS = 8192;
+const SCRIPT_ROWS = 500;
 const DICTIONARY_ROWS = 50_000;
 const MOST_ENTRIES = 2 ** 30 - 1;
 
 const rulesIds = new WeakMap<Lexicon, number>();
 let lastRulesId = 0;
+
+/** Turns `auto` into a number, by the script that the training rows are in. */
+export async function withCharactersSettled(
+  settings: FeatureSettings,
+  texts: SampleTexts,
+  rows: Uint32Array,
+  { threads }: Workshop,
+): Promise<FeatureSettings> {
+  if (settings.terms.characters !== 'auto') return settings;
+  const isNeeded = await threads.run('needsCharacters', {
+    texts,
+    rows: rows.slice(0, SCRIPT_ROWS),
+  });
+  return { ...settings, terms: { ...settings.terms, characters: isNeeded ? 3 : 0 } };
+}
 
 export async function fitLexicon(
   settings: TextRules['settings'],
@@ -44,17 +62,21 @@ export async function analyzeSample(
   rows: Uint32Array,
   workshop: Workshop,
   spent?: SparseMatrix,
-): Promise<Analysis> {
-  const { size, ngrams, pattern } = rules.settings.terms;
+): Promise<SampleAnalysis> {
+  const { size, ngrams, pattern, characters } = rules.settings.terms;
   // A generous bound: memory that is never written to is never taken.
   const mostTerms = (bytes: number): number =>
-    Math.min(size, (pattern ? 2 * bytes : bytes / 2 + 3) * ngrams);
+    Math.min(
+      size,
+      (pattern ? 2 * bytes : bytes / 2 + 3) * ngrams + Number(characters) * (bytes + 2),
+    );
   const capacity = rows.reduce(
     (total, row) =>
       total + mostTerms(texts.spans[row * SPAN + 2] + 2 * texts.spans[row * SPAN + 4]),
     0,
   );
-  const result: Analysis = {
+  const result: SampleAnalysis = {
+    keys: allocate(Uint32Array, rows.length, true),
     counts:
       spent && spent.values.length >= capacity
         ? {

@@ -1,5 +1,5 @@
-import { weightedLogLoss } from '../evaluation/evaluation.js';
-import type { Predictions } from '../evaluation/evaluation.js';
+import { weightedLogLoss } from '../evaluation/predictions.js';
+import type { Predictions } from '../evaluation/predictions.js';
 import { joined, rowsWhere } from '../features/matrix.js';
 import { classWeights } from '../features/outcomes.js';
 import type { Outcomes } from '../features/outcomes.js';
@@ -29,6 +29,12 @@ export interface Trial {
   validationLogLoss: number | null;
   train: Predictions;
   test: Predictions;
+  /** The rows of the sample that `test` is of, in its order. */
+  testRows: Uint32Array;
+  /** The estimator that was tested on fold 0. With folds, it is not the one that is kept. */
+  firstTested: Estimator;
+  /** Of the training rows' texts. */
+  keys: Uint32Array;
 }
 
 interface Fitted {
@@ -44,7 +50,7 @@ export function candidatesOf({ trainers, training }: Recipe): Candidate[] {
   );
 }
 
-type Drawn = Pick<Draw, 'sample' | 'sampling'>;
+export type Drawn = Pick<Draw, 'sample' | 'sampling' | 'isBalanced'>;
 
 /** Trains and tests every candidate on every set of features. */
 export async function runTrials(recipe: Recipe, draw: Drawn, workshop: Workshop): Promise<Trial[]> {
@@ -57,7 +63,7 @@ export async function runTrials(recipe: Recipe, draw: Drawn, workshop: Workshop)
 /** With folds, the test predictions are pooled, and the pipeline is trained on all the rows. */
 async function trialsOn(
   recipe: Recipe,
-  { sample, sampling }: Drawn,
+  { sample, sampling, isBalanced }: Drawn,
   features: FeatureSettings,
   workshop: Workshop,
 ): Promise<Trial[]> {
@@ -73,11 +79,14 @@ async function trialsOn(
 
   const folds = sample.folds.includes(1) ? (sampling.folds ?? 0) : 0;
   const byFold: Predictions[][] = [];
+  let ofFirstFold: Fitted[] | undefined;
   for (let fold = 0; fold < folds; fold++) {
     const inFold = named(workshop, `Fold ${fold + 1}`);
     const others = rowsIn((own) => own !== fold);
     const encoded = await encodeTraining(sample, others, features, sampling, inFold);
-    byFold.push(await test(await fitAll(recipe, sample, encoded, false, inFold), encoded, fold));
+    const fitted = await fitAll(recipe, sample, encoded, false, inFold);
+    ofFirstFold ??= fitted;
+    byFold.push(await test(fitted, encoded, fold));
   }
   const training = rowsIn((fold) => folds > 0 || fold === TRAINING);
   const encoded = await encodeTraining(sample, training, features, sampling, workshop);
@@ -88,6 +97,9 @@ async function trialsOn(
   );
   if (folds === 0) byFold.push(await test(fitted, encoded, 0));
 
+  const testRows = rowsIn((fold) => fold >= 0).sort(
+    (a, b) => sample.folds[a] - sample.folds[b] || a - b,
+  );
   return fitted.map(({ estimator, validation }, index) => ({
     candidate: candidates[index],
     features,
@@ -96,7 +108,10 @@ async function trialsOn(
       ? expectedLogLoss(validation, candidates[index], encoded.outcomes, onTraining[index])
       : null,
     train: onTraining[index],
-    test: pooled(byFold.map((each) => each[index])),
+    test: { ...pooled(byFold.map((each) => each[index])), isBalanced },
+    testRows,
+    firstTested: (ofFirstFold ?? fitted)[index].estimator,
+    keys: encoded.keys,
   }));
 }
 

@@ -2,6 +2,7 @@ import { countRows } from '../engine/engine.js';
 import type { Engine, Scan } from '../engine/engine.js';
 import { withoutRepeats } from '../engine/repeats.js';
 import { HelpfulError } from '../errors.js';
+import type { Labelling } from '../model/buckets.js';
 import type { Observer } from '../observer.js';
 import { extraField, extraFields } from '../reviews/fields/extras.js';
 import type { Extra } from '../reviews/fields/extras.js';
@@ -17,8 +18,8 @@ import type { Recipe } from './recipe.js';
 import type { LabelSettings, SamplingSettings } from './recipe-schema.js';
 import { loadSample, SAMPLE_ORDER } from './sample.js';
 import type { Sample, Selection } from './sample.js';
-import { splitRows } from './split.js';
-import { inputFields, scanVotes, voteScanFor } from './vote-scan.js';
+import { splitRows, weighsTestRows, withFolds } from './split.js';
+import { sampledInputs, scanVotes, voteScanFor } from './vote-scan.js';
 import { samplingFor } from './weights.js';
 
 /** A sample, and the account of how the files came down to it. */
@@ -28,6 +29,8 @@ export interface Draw {
   asked: SamplingSettings;
   sampling: SamplingSettings;
   sample: Sample;
+  /** Whether the test rows are weighted so that the buckets count equally. */
+  isBalanced: boolean;
   data: DataCounts;
   /** Of the test files, if there are any. */
   testData?: DataCounts;
@@ -55,13 +58,12 @@ export async function drawSamples(
     const labelling =
       (await targetLabelling(engine, 'reviews', labels)) ?? labellingFor(labels, sources);
     warnOfUnusedSettings(labels, labelling, { onWarning });
-    const voted = labelledRows('reviews', labelling, engine.dialect);
-    const votedCount = await countRows(engine, voted);
-    if (votedCount === 0) throw noVotes(scan.counts, labelling);
-    let labelled = await withoutRepeats(engine, voted, [
+    const once = await labelOnce(engine, labelling, [
       ...request.fields,
       ...extraFields(request.needs.extras),
     ]);
+    if (once.voted === 0) throw noVotes(scan.counts, labelling);
+    let { labelled } = once;
 
     let tested: (Selection & { data: DataCounts }) | undefined;
     if (testScan) {
@@ -83,7 +85,12 @@ export async function drawSamples(
       }
     }
     for (const asked of recipe.sampling) {
-      const sampling = samplingFor(labelling, asked);
+      const sampling = await withFolds(
+        engine,
+        labelled,
+        samplingFor(labelling, asked),
+        tested !== undefined,
+      );
       const { chosen, bucketRows } = await splitRows(engine, {
         labelled,
         labelling,
@@ -94,7 +101,7 @@ export async function drawSamples(
       const selections = [{ relation: 'reviews', scan, chosen }, ...(tested ? [tested] : [])];
       if (saveTo !== undefined && draws.length === 0)
         await saveSample(engine, selections, request.needs.extras, saveTo);
-      const sample = await loadSample(engine, selections, inputFields(recipe), {
+      const sample = await loadSample(engine, selections, sampledInputs(recipe), {
         labelling,
         bucketRows,
       });
@@ -103,13 +110,33 @@ export async function drawSamples(
         asked,
         sampling,
         sample,
-        data: countsOf(scan, votedCount, sum(bucketRows)),
+        isBalanced: !tested && weighsTestRows(sampling),
+        data: countsOf(scan, once.voted, sum(bucketRows)),
         testData: tested?.data,
         inputs,
       });
     }
   }
   return draws;
+}
+
+/** A query for the labelled rows less their repeats, and how many there were with the repeats. */
+async function labelOnce(
+  engine: Engine,
+  labelling: Labelling,
+  fields: string[],
+): Promise<{ labelled: string; voted: number }> {
+  const labelledIn = (from: string): string => labelledRows(from, labelling, engine.dialect);
+  if (labelling.kind !== 'relative') {
+    const voted = await countRows(engine, labelledIn('reviews'));
+    return { voted, labelled: await withoutRepeats(engine, labelledIn('reviews'), fields) };
+  }
+  // A review's own copies must not be among its peers.
+  const labelled = labelledIn(
+    `(${await withoutRepeats(engine, 'SELECT * FROM reviews', fields)}) AS kept`,
+  );
+  const kept = await countRows(engine, labelled);
+  return { labelled, voted: kept && kept + (await countRows(engine, 'SELECT * FROM repeats')) };
 }
 
 function countsOf({ counts }: Scan, voted: number, labelled: number): DataCounts {
@@ -126,8 +153,10 @@ function saveSample(
   const named = extras.map(
     ({ name }, at) => `${extraField(at)} AS ${engine.dialect.identifier(name)}`,
   );
+  const isNamed = (field: string): boolean =>
+    extras.some(({ name }) => name.toLowerCase() === field.toLowerCase());
   const query = ({ relation, scan, chosen }: Selection, condition: string): string =>
-    `SELECT ${[...fieldsIn(scan.sources), ...named].join(', ')} FROM ${relation}
+    `SELECT ${[...fieldsIn(scan.sources).filter((field) => !isNamed(field)), ...named].join(', ')} FROM ${relation}
     WHERE position IN (SELECT position FROM (${chosen}) AS chosen WHERE ${condition}) ORDER BY ${SAMPLE_ORDER}`;
   const files = {
     'train.parquet': query(selections[0], 'fold <> 0'),

@@ -1,12 +1,21 @@
 import type { Analysis, TextRules } from '../features/analyzer.js';
-import { assemble, Encoder, textTraits, traitNames } from '../features/encoder.js';
+import { encodeColumn, fitColumn } from '../features/columns.js';
+import type { ColumnValue } from '../features/columns.js';
+import {
+  assemble,
+  Encoder,
+  splitColumns,
+  stackInputs,
+  textNames,
+  textTraits,
+} from '../features/encoder.js';
 import type { Encoding } from '../features/encoder.js';
 import { pickFacts } from '../features/facts.js';
 import type { Facts } from '../features/facts.js';
 import { fitFamiliar } from '../features/familiarity.js';
 import { groupsOf } from '../features/groups.js';
 import { fitKnownWords } from '../features/known-words.js';
-import { emptyDense, pick } from '../features/matrix.js';
+import { pick } from '../features/matrix.js';
 import type { DenseMatrix } from '../features/matrix.js';
 import type { Outcomes } from '../features/outcomes.js';
 import type { Features } from '../features/projection.js';
@@ -15,7 +24,7 @@ import type { FeatureSettings } from '../features/settings.js';
 import { TITLE_SHAPE } from '../features/shape.js';
 import { linearTraits } from '../features/stack.js';
 import { fitVocabulary, TermWeigher } from '../features/tf-idf.js';
-import { analyzeSample, fitLexicon } from './analysis.js';
+import { analyzeSample, fitLexicon, withCharactersSettled } from './analysis.js';
 import type { SamplingSettings } from './recipe-schema.js';
 import type { Sample } from './sample.js';
 import { fitStackOutOfFold } from './stacking.js';
@@ -27,6 +36,8 @@ export interface Encoded {
   encoding: Encoding;
   features: Features;
   outcomes: Outcomes;
+  /** Of the rows' texts, for a fingerprint. */
+  keys: Uint32Array;
 }
 
 const MEDIAN_ROWS = 2000;
@@ -36,10 +47,11 @@ const NO_VOCABULARY = { slots: new Uint32Array(0), idf: new Float32Array(0) };
 export async function encodeTraining(
   sample: Sample,
   rows: Uint32Array,
-  settings: FeatureSettings,
+  asked: FeatureSettings,
   sampling: SamplingSettings,
   workshop: Workshop,
 ): Promise<Encoded> {
+  const settings = await withCharactersSettled(asked, sample.texts, rows, workshop);
   const groups = groupsOf(settings);
   const outcomes = weightedOutcomes(sample, rows, sampling);
   const facts = factsOf(sample, rows, settings);
@@ -53,13 +65,35 @@ export async function encodeTraining(
 
   const { shown, hasContext } = blank(facts, analysis, settings, workshop.seed);
   const text = { terms: weighted.terms, traits: textTraits(settings, analysis.traits, weighted) };
+  const columns = settings.columns.map((name) => fitColumn(name, ownValues(sample, rows, name)));
+  const random = new Random(workshop.seed, 5);
+  const own = splitColumns(
+    settings,
+    columns,
+    columns.map((column) =>
+      encodeColumn(
+        column,
+        ownValues(sample, rows, column.name).map((value) =>
+          random.next() < settings.blanking / 2 ? null : value,
+        ),
+      ),
+    ),
+  );
   const isTarget = outcomes.kind !== 'votes';
   // Fitted beside the length and the like, the words' weights on a target are net of those.
-  const stackInputs = isTarget ? text : { ...text, traits: emptyDense(0, 0, false) };
+  const inputs = { ...text, traits: stackInputs(text, own.lists, isTarget) };
   const together =
     isTarget && sampling.splitBy === 'product' ? pick(sample.facts.product, rows) : undefined;
   const [stacked, topics, learnt] = await Promise.all([
-    groups.stack ? fitStackOutOfFold(stackInputs, outcomes, together, workshop) : undefined,
+    groups.stack
+      ? fitStackOutOfFold(
+          inputs,
+          own.lists.map(({ width }) => width),
+          outcomes,
+          together,
+          workshop,
+        )
+      : undefined,
     groups.topics
       ? workshop.threads.run('fitTopics', {
           terms: weighted.terms,
@@ -81,6 +115,7 @@ export async function encodeTraining(
     text,
     shown,
     {
+      own: own.traits,
       stack: stacked?.traits,
       topics: topics && linearTraits(topics, weighted.terms),
       history: learnt?.traits,
@@ -95,10 +130,11 @@ export async function encodeTraining(
     topics: topics ?? null,
     history: learnt?.history ?? null,
     familiar: groups.date || groups.history ? fitFamiliar(facts) : null,
+    columns,
     knownWords: fitKnownWords(analysis.probes),
     typicalTraits: medians(features.traits),
   };
-  return { encoding, features, outcomes };
+  return { encoding, features, outcomes, keys: analysis.keys };
 }
 
 /** Encodes rows that were not trained on, just as a saved model would. `spent` is used up. */
@@ -117,7 +153,14 @@ export async function encodeUnseen(
     workshop,
     spent?.terms,
   );
-  return new Encoder(encoding).encode(analysis, factsOf(sample, rows, settings));
+  return new Encoder(encoding).encode(analysis, factsOf(sample, rows, settings), (name) =>
+    ownValues(sample, rows, name),
+  );
+}
+
+function ownValues({ columns }: Sample, rows: Uint32Array, name: string): ColumnValue[] {
+  const values = columns.get(name) ?? [];
+  return Array.from(rows, (row) => values[row]);
 }
 
 function factsOf(sample: Sample, rows: Uint32Array, settings: FeatureSettings): Facts {
@@ -135,7 +178,7 @@ function blank(
   seed: number,
 ): { shown: Facts; hasContext: (row: number) => boolean } {
   const shown = { ...facts, stars: facts.stars.slice(), day: facts.day.slice() };
-  const titleTraits = TITLE_SHAPE.map((name) => traitNames(settings).text.indexOf(name)).filter(
+  const titleTraits = TITLE_SHAPE.map((name) => textNames(settings).indexOf(name)).filter(
     (trait) => trait >= 0,
   );
   const rows =

@@ -1,4 +1,4 @@
-import { weightedLogLoss } from '../evaluation/evaluation.js';
+import { weightedLogLoss } from '../evaluation/predictions.js';
 import { allocate, rowsWhere } from '../features/matrix.js';
 import { pickOutcomes } from '../features/outcomes.js';
 import type { Outcomes } from '../features/outcomes.js';
@@ -36,18 +36,37 @@ export interface Validation {
   calibration: Calibration | null;
 }
 
+/** The penalty is on the summed loss, so that more rows earn larger weights. */
+const PARTNER = {
+  penalty: 100,
+  fullRows: 5000,
+  leastShare: 0.05,
+  settings: { standardize: false, iterations: 30, tolerance: 1e-5 },
+};
 const VALIDATED_ONE_IN = 5;
 const PREDICTED_AT_ONCE = 8192;
 
-export async function fit({
-  trainer: name,
-  settings,
-  training,
-  features,
-  outcomes,
-  seed,
-}: FitTask): Promise<Classifier> {
-  const trainer = TRAINERS[name] as Trainer;
+export async function fit(task: FitTask): Promise<Classifier> {
+  const { trainer, settings, training, features, outcomes } = task;
+  const main = await fitOne(TRAINERS[trainer] as Trainer, settings, task);
+  const share = training.linearShare * Math.min(1, PARTNER.fullRows / outcomes.labels.length);
+  // Only trees gain from it, and only while they have few rows to learn from.
+  if (share < PARTNER.leastShare || trainer !== 'boosting' || features.traits.width === 0)
+    return main;
+  const linear: Trainer = {
+    ...(TRAINERS.logistic as Trainer),
+    appetite: () => ({ terms: 0, traits: 'standardized' }),
+  };
+  const l2 = PARTNER.penalty / outcomes.labels.length;
+  const { projection, predictor } = await fitOne(linear, { ...PARTNER.settings, l2 }, task);
+  return { ...main, partner: { projection, predictor, share } };
+}
+
+async function fitOne(
+  trainer: Trainer,
+  settings: object,
+  { training, features, outcomes, seed }: FitTask,
+): Promise<Classifier> {
   const { labels, classes } = outcomes;
   const weights = training.weighting === 'votes' ? withVoteWeights(outcomes) : outcomes.weights;
   const projection = fitProjection(features, trainer.appetite(settings));

@@ -2,7 +2,7 @@ import { UsageError } from '../errors.js';
 import { isObject } from '../objects.js';
 
 /** Settings whose one value is a list. For them, a grid is a list of lists. */
-const LIST_SETTINGS = ['splits', 'upvoteSplits', 'targetSplits', 'flags', 'stopWords'];
+const LIST_SETTINGS = ['splits', 'upvoteSplits', 'targetSplits', 'flags', 'columns', 'stopWords'];
 const MOST_COMBINATIONS = 1000;
 
 /** Every combination of the lists in a section of a recipe. */

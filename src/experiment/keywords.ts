@@ -1,3 +1,4 @@
+import { pickFacts } from '../features/facts.js';
 import { pick, rowsWhere } from '../features/matrix.js';
 import type { Pipeline } from '../model/pipeline.js';
 import type { Sample } from './sample.js';
@@ -18,7 +19,7 @@ export function keywordsOf(
     texts,
     rows,
     labels: pick(outcomes.labels, rows),
-    categories: pick(facts.category, rows),
+    facts: pickFacts(facts, rows),
     classes: outcomes.classes,
   });
 }

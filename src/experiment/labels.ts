@@ -28,6 +28,8 @@ export function mixedKinds(withTotals: string, without: string, fix: string): He
 
 /** The kind of label that the files allow and the recipe asks for. Kinds are never mixed unasked. */
 export function labellingFor(settings: LabelSettings, sources: readonly KnownSource[]): Labelling {
+  if (settings.kind === 'relative')
+    return { kind: 'relative', splits: DEFAULT_SPLITS.relative, minVotes: 1 };
   const [withTotals, without] = (['ratio', 'upvotes'] as const).map(
     (kind) => sources.find((source) => kindOf(source) === kind)?.summary.file,
   );
@@ -54,7 +56,7 @@ export function labellingFor(settings: LabelSettings, sources: readonly KnownSou
 
 export function noVotes(
   counts: ReadCounts,
-  { minVotes, target }: Labelling,
+  { kind, minVotes, target }: Labelling,
   what = 'the input',
 ): HelpfulError {
   const rejected = counts.rejects.at(0);
@@ -68,6 +70,12 @@ export function noVotes(
           `There are no reviews in ${what}.`,
           'Check that it was written or downloaded in full.',
         );
+  }
+  if (kind === 'relative') {
+    return new HelpfulError(
+      `No two reviews in ${what} share a product and a year, and differ in their upvotes.`,
+      'Check that it has products and dates, or use --labels upvotes.',
+    );
   }
   if (target !== undefined) {
     return new HelpfulError(

@@ -19,7 +19,7 @@ export const dataSettings = z.strictObject({
 });
 
 const labelKeys = z.strictObject({
-  kind: z.enum(['auto', 'ratio', 'upvotes', 'number', 'class']).default('auto'),
+  kind: z.enum(['auto', 'ratio', 'upvotes', 'relative', 'number', 'class']).default('auto'),
   splits: z
     .array(z.number())
     .max(MOST_BUCKETS + 1)
@@ -67,6 +67,10 @@ export const samplingSettings = z
     balance: z.enum(BALANCES).default('weight'),
     splitBy: z.enum(['random', 'product', 'time']).default('random'),
     testShare: z.number().gt(0).lt(1).default(0.2),
+    /** `even` cuts the test rows to the smallest bucket. `all` takes a share of each, and weights them. */
+    testOn: z.enum(['even', 'all']).default('even'),
+    /** With fewer labelled reviews than this, five folds stand in for one test set. */
+    foldsUnder: z.int().min(0).default(0),
     folds: z.int().min(2).max(100).optional(),
     maxRows: z.int().min(10).default(450_000),
   })
@@ -77,6 +81,8 @@ export const samplingSettings = z
 
 export const trainingSettings = z.strictObject({
   weighting: z.enum(['none', 'votes']).default('none'),
+  /** The share of a linear model in the forecast of boosted trees. It fades beyond 5,000 rows. */
+  linearShare: z.number().min(0).max(1).default(0),
   calibrate: z.boolean().default(true),
   validationRows: z.int().min(10).default(100_000),
   keywordRows: z.int().min(1).default(50_000),
@@ -94,6 +100,8 @@ export const recipeOutline = z.strictObject({
   substance: z
     .union([z.boolean(), z.string()], 'must be true, false or the path of a model')
     .default(false),
+  /** Also test a model that reads history on new products, and on the latest reviews. */
+  outlook: z.boolean().default(false),
   data: dataSettings.prefault({}),
   labels: z.unknown().optional(),
   sampling: z.unknown().optional(),

@@ -34,6 +34,7 @@ export interface Recipe {
   name: string;
   seed: number;
   substance: boolean | string;
+  outlook: boolean;
   data: z.output<typeof dataSettings>;
   labels: LabelSettings[];
   sampling: SamplingSettings[];
@@ -57,6 +58,8 @@ export interface RecipeOptions {
   seed?: number;
   /** Learn this column instead of votes: a number, a yes/no or a class. */
   target?: string;
+  /** Your own columns to add as features: numbers, flags, categories or lists of numbers. */
+  columns?: readonly string[];
 }
 
 const MOST_EXTENDS = 8;
@@ -68,13 +71,14 @@ export async function loadRecipe({
   inputs,
   seed,
   target,
+  columns,
 }: RecipeOptions): Promise<Recipe> {
   const origin = typeof recipe === 'string' ? `Recipe ${recipe}` : 'The recipe';
   const own =
     typeof recipe === 'string' ? await readRecipe(recipe, '.', 0) : await withBase(recipe, '.', 0);
   const changed = merge(merge(own, set), {
     seed,
-    features: inputs && { inputs },
+    features: (inputs ?? columns) && { inputs, columns },
     labels: target === undefined ? undefined : { target },
   });
   const outline = validated(recipeOutline, changed, origin, []);
@@ -91,6 +95,8 @@ export async function loadRecipe({
     ];
   };
   const listed = Object.keys(outline.trainers).map(choicesOf);
+  const labels = section(labelSettings, outline.labels, 'labels');
+  const isRelative = labels.every(({ kind }) => kind === 'relative');
   const resolved: Recipe = {
     format: outline.format,
     name:
@@ -98,17 +104,21 @@ export async function loadRecipe({
       (typeof recipe === 'string' ? basename(recipe).replace(/\.ya?ml$/, '') : 'custom'),
     seed: outline.seed,
     substance: outline.substance,
+    outlook: outline.outlook,
     data: outline.data,
-    labels: section(labelSettings, outline.labels, 'labels'),
+    labels,
     sampling: section(samplingSettings, outline.sampling, 'sampling'),
-    features: section(featureSettings, outline.features, 'features'),
+    features: section(featureSettings, outline.features, 'features').map((settings) =>
+      // A relative label has allowed for both already.
+      isRelative ? { ...settings, date: false, history: false } : settings,
+    ),
     training: section(trainingSettings, outline.training, 'training'),
     trainers: Object.fromEntries(trainers?.map(choicesOf) ?? listed),
   };
   const choices = Object.values(resolved.trainers).flat().length;
   if (choices === 0)
     throw new UsageError(`${origin} has no trainer.`, `Name one of: ${TRAINER_NAMES.join(', ')}.`);
-  const { labels, sampling, features, training } = resolved;
+  const { sampling, features, training } = resolved;
   if (new Set(labels.map((each) => JSON.stringify([each.target, each.flags]))).size > 1)
     throw new UsageError(`${origin} has a grid of targets.`, 'Train on one target at a time.');
   checkGridSize(

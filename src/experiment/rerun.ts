@@ -1,6 +1,8 @@
 import { HelpfulError } from '../errors.js';
+import { flatten } from './grid.js';
 import { hashInputs } from './hashes.js';
 import type { FileHash } from './hashes.js';
+import { settingsOf } from './recipe.js';
 import type { RunRecord } from './runs.js';
 import { runExperiment } from './train.js';
 import type { TrainOptions, TrainReport } from './train.js';
@@ -10,6 +12,8 @@ export interface Rerun {
   sameData: boolean;
   /** Whether every figure of the report came out the same. */
   sameNumbers: boolean;
+  /** The record's settings that have another value in this release. */
+  changedSettings: string[];
   report: TrainReport;
 }
 
@@ -31,10 +35,16 @@ export async function rerun(
     JSON.stringify(
       models.map(({ train, test }) => [train.confusion, test.confusion, test.logLoss.toFixed(6)]),
     );
+  const now = new Map(flatten(settingsOf(run.recipe)));
+  const hasChanged = ([key, value]: [string, string]): boolean =>
+    !key.startsWith('data.') && now.get(key) !== value;
   return {
     id: record.id,
     sameData: hashesOf(await hashInputs(run)) === hashesOf(record.files),
     sameNumbers: numbersOf(run.report) === numbersOf(record.report),
+    changedSettings: flatten(record.recipe)
+      .filter(hasChanged)
+      .map(([key]) => key),
     report: run.report,
   };
 }

@@ -17,6 +17,8 @@ import type { Run, TrainReport } from './train.js';
 export interface RunRecord {
   format: number;
   id: string;
+  /** What the user called it. */
+  name?: string;
   /** ISO 8601, UTC. */
   time: string;
   packageVersion: string;
@@ -38,6 +40,7 @@ export function runsFolder(): string {
 export async function recordRun(
   run: Run,
   keepsModel: boolean,
+  name?: string,
 ): Promise<{ id: string; modelPath?: string }> {
   const time = new Date().toISOString();
   const id = `${time.slice(0, 19).replace(/[-:]/g, '').replace('T', '-')}-${sha256(time + String(process.pid)).slice(0, 4)}`;
@@ -50,6 +53,7 @@ export async function recordRun(
   const record: RunRecord = {
     format: RECORD_FORMAT,
     id,
+    name,
     time,
     packageVersion: packageVersion(),
     recipe: settingsOf({
@@ -89,19 +93,18 @@ export async function listRuns({ onWarning }: Observer): Promise<RunRecord[]> {
   return records.sort((a, b) => (a.time < b.time ? -1 : 1));
 }
 
-/** By its id, a part of that, "last", or the path of its record. */
+/** By its name (the latest to have it), its id, a part of that, "last", or its record's path. */
 export async function findRun(name: string): Promise<RunRecord> {
+  const latest = (await listRuns({})).findLast((record) => name === 'last' || record.name === name);
+  if (latest) return latest;
   if (name.endsWith('.json')) return readRecord(name);
-  const ids =
-    name === 'last'
-      ? (await listRuns({})).slice(-1).map(({ id }) => id)
-      : (await listIds()).filter((id) => id.includes(name));
+  const ids = (await listIds()).filter((id) => id.includes(name));
   if (ids.length === 1) return readRecord(join(runsFolder(), `${ids[0]}.json`));
   const problem =
     ids.length === 0
       ? `There is no run "${name}" in ${runsFolder()}.`
       : `${ids.length} runs have "${name}" in their id.`;
-  throw new HelpfulError(problem, '"helpful runs" lists their ids.');
+  throw new HelpfulError(problem, '"helpful runs" lists their ids and names.');
 }
 
 async function readRecord(path: string): Promise<RunRecord> {

@@ -1,6 +1,8 @@
 import { rowsOf, toRows } from '../engine/engine.js';
 import type { Engine, Scan } from '../engine/engine.js';
 import { HelpfulError } from '../errors.js';
+import { columnValueOf } from '../features/column-value.js';
+import type { ColumnValue } from '../features/columns.js';
 import { emptyFacts, setFacts } from '../features/facts.js';
 import type { Facts } from '../features/facts.js';
 import type { ReviewInput } from '../features/groups.js';
@@ -8,10 +10,10 @@ import { allocate, emptyDense } from '../features/matrix.js';
 import type { Outcomes } from '../features/outcomes.js';
 import { bucketsOf, outcomeOf } from '../model/buckets.js';
 import type { LabelKind, Labelling } from '../model/buckets.js';
-import { extraField } from '../reviews/fields/extras.js';
-import type { ExtraField } from '../reviews/fields/extras.js';
+import { extraField, featureExtras, ownColumns, ownField } from '../reviews/fields/extras.js';
+import type { ExtraField, OwnField } from '../reviews/fields/extras.js';
 import type { TextFile } from '../reviews/line-text.js';
-import { flagColumns } from '../sampling/label-sql.js';
+import { flagColumns, labelNeeds } from '../sampling/label-sql.js';
 
 /** The chosen reviews, in a random order that depends only on the seed. */
 export interface Sample {
@@ -22,6 +24,13 @@ export interface Sample {
   outcomes: Omit<Outcomes, 'weights'>;
   facts: Facts;
   texts: SampleTexts;
+  /** The values of the user's own columns, by name. */
+  columns: Map<string, ColumnValue[]>;
+}
+
+export interface SampledInputs {
+  fields: readonly (keyof ReviewInput)[];
+  columns: readonly string[];
 }
 
 /** Where each row's text and title are. Threads share it. */
@@ -45,14 +54,18 @@ export interface Selection {
 /** The order of a selection's rows. The later keys part rows that are alike but for their votes. */
 export const SAMPLE_ORDER = 'draw, repeatKey, totalVotes, helpfulVotes';
 /** How many votes a label rests on. A target counts as one. */
-const VOTES: Partial<Record<LabelKind, string>> = { ratio: 'totalVotes', upvotes: 'helpfulVotes' };
+const VOTES: Partial<Record<LabelKind, string>> = {
+  ratio: 'totalVotes',
+  upvotes: 'helpfulVotes',
+  relative: 'helpfulVotes',
+};
 const MOST_STORED_BYTES = 2 ** 32 - 1;
 
 /** Brings the selected rows out of the engine, which can then be closed. */
 export async function loadSample(
   engine: Engine,
   selections: Selection[],
-  fields: readonly (keyof ReviewInput)[],
+  { fields, columns: names }: SampledInputs,
   { labelling, bucketRows }: Pick<Sample, 'labelling' | 'bucketRows'>,
 ): Promise<Sample> {
   const sizes: { total: number; bytes: number }[] = [];
@@ -73,41 +86,45 @@ export async function loadSample(
       )),
     );
   }
-  const flags = Object.entries(flagColumns(labelling, engine.dialect)).map(
+  const own = ownColumns(labelNeeds(labelling, featureExtras(names, true)).extras);
+  const extras = Object.entries({ ...flagColumns(labelling, engine.dialect), ...own }).map(
     ([field, sql]) => `${sql} AS ${field}`,
   );
-  const builder = new SampleBuilder(sizes, labelling);
+  const builder = new SampleBuilder(sizes, labelling, names);
   let first = 0;
   for (const [index, { relation, scan }] of selections.entries()) {
     const votes = `SELECT slot, CAST(position AS DOUBLE) AS position, bucket, measure, ${VOTES[labelling.kind] ?? 1} AS votes, fold FROM chosen${index}`;
     for await (const batch of engine.batches(votes))
       builder.addVotes(batch as VoteColumns, first, scan);
-    if (sizes[index].bytes > 0 || fields.length + flags.length > stored.length) {
-      const inputs = `SELECT slot, ${[...fields, ...flags].join(', ')} FROM chosen${index} JOIN ${relation} USING (position)`;
+    if (sizes[index].bytes > 0 || fields.length + extras.length > stored.length) {
+      const inputs = `SELECT slot, ${[...fields, ...extras].join(', ')} FROM chosen${index} JOIN ${relation} USING (position)`;
       for await (const batch of engine.batches(inputs))
         for (const row of toRows<InputRow>(batch)) builder.addInputs(first + row.slot, row);
     }
     first += sizes[index].total;
   }
-  const { folds, outcomes, facts, texts } = builder;
-  return { labelling, bucketRows, folds, outcomes, facts, texts };
+  const { folds, outcomes, facts, texts, columns } = builder;
+  return { labelling, bucketRows, folds, outcomes, facts, texts, columns };
 }
 
 type VoteColumns = Record<'slot' | 'position' | 'bucket' | 'measure' | 'votes' | 'fold', number[]>;
 type InputRow = Omit<ReviewInput, 'text'> &
-  Record<ExtraField, number | null> & { slot: number; text: string | null };
+  Record<ExtraField, number | null> &
+  Record<OwnField, string | null> & { slot: number; text: string | null };
 
 class SampleBuilder {
   readonly folds: Int8Array;
   readonly outcomes: Sample['outcomes'];
   readonly facts: Facts;
   readonly texts: SampleTexts;
+  readonly columns: Sample['columns'];
   private readonly store: Buffer;
   private used = 0;
 
   constructor(
     sizes: { total: number; bytes: number }[],
     private readonly labelling: Labelling,
+    names: readonly string[],
   ) {
     const rows = sizes.reduce((all, { total }) => all + total, 0);
     const bytes = sizes.reduce((all, size) => all + size.bytes, 0);
@@ -126,6 +143,7 @@ class SampleBuilder {
       flags: emptyDense(rows, labelling.flags?.length ?? 0, true),
     };
     this.facts = emptyFacts(rows);
+    this.columns = new Map(names.map((name) => [name, new Array<ColumnValue>(rows).fill(null)]));
     this.texts = {
       files: [],
       store: allocate(Uint8Array, bytes, true),
@@ -160,6 +178,9 @@ class SampleBuilder {
     const { width, values } = this.outcomes.flags;
     for (let flag = 0; flag < width; flag++)
       values[row * width + flag] = review[extraField(flag + 1)] ?? NaN;
+    let own = 0;
+    for (const column of this.columns.values())
+      column[row] = columnValueOf(review[ownField(own++)]);
     setFacts(this.facts, row, review);
     if (review.text) this.keep(review.text, row * SPAN + 1);
     if (review.title) this.keep(review.title, row * SPAN + 3);

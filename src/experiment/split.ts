@@ -1,4 +1,4 @@
-import { rowsOf } from '../engine/engine.js';
+import { countRows, rowsOf } from '../engine/engine.js';
 import type { Engine } from '../engine/engine.js';
 import { HelpfulError } from '../errors.js';
 import { bucketsOf } from '../model/buckets.js';
@@ -8,6 +8,28 @@ import type { SamplingSettings } from './recipe-schema.js';
 
 /** The fold of a row that is never tested. Tested rows have folds from 0. */
 export const TRAINING = -1;
+
+/** The fold of a row that plays no part. */
+export const LEFT_OUT = -2;
+const FOLDS = 5;
+
+export function weighsTestRows({ testOn, balance }: SamplingSettings): boolean {
+  return testOn === 'all' && balance !== 'cut' && balance !== 'none';
+}
+
+/** One test set of a few reviews can tell nothing apart, so each is tested in its turn instead. */
+export async function withFolds(
+  engine: Engine,
+  labelled: string,
+  sampling: SamplingSettings,
+  hasTestFiles: boolean,
+): Promise<SamplingSettings> {
+  const { folds, foldsUnder, splitBy } = sampling;
+  if (folds || foldsUnder === 0 || splitBy !== 'random' || hasTestFiles) return sampling;
+  return (await countRows(engine, labelled)) < foldsUnder
+    ? { ...sampling, folds: FOLDS }
+    : sampling;
+}
 
 /** The labelled rows of one bucket on one side of a split by product or time. */
 interface Stratum {
@@ -58,7 +80,8 @@ export async function splitRows(
     if (sizes.includes(0)) throw lopsidedSplit(sampling, buckets[sizes.indexOf(0)].label);
     const rows = capped(sizes, (sampling.maxRows * sum(sizes)) / sum(bucketRows), sampling);
     return rows.map((kept, bucket) => {
-      const even = sampling.balance === 'none' ? kept : Math.min(...rows);
+      const even =
+        sampling.balance === 'none' || weighsTestRows(sampling) ? kept : Math.min(...rows);
       const fold = isTrainingOnly
         ? `CASE WHEN place <= ${kept} THEN ${TRAINING} END`
         : foldSql(sampling, isRandom ? undefined : side, even, kept);
@@ -138,6 +161,7 @@ export class TooFewRows extends HelpfulError {}
 const OTHER_BUCKETS: Record<LabelKind, string> = {
   ratio: 'other buckets, such as --splits 0,0.5,1',
   upvotes: 'other buckets, such as --upvote-splits 0,1',
+  relative: '--labels upvotes',
   number: 'wider buckets, with --target-splits',
   class: 'merge that class with another',
 };

@@ -18,6 +18,7 @@ const foldsFor = (rows: number): number => (rows > 100_000 ? 4 : 5);
  */
 export async function fitStackOutOfFold(
   features: Features,
+  lengths: number[],
   outcomes: Outcomes,
   together: Float64Array | undefined,
   workshop: Workshop,
@@ -30,6 +31,7 @@ export async function fitStackOutOfFold(
     return workshop.threads.run('fitStack', {
       features: pickFeatures(features, rows),
       outcomes: pickOutcomes(outcomes, rows),
+      lengths,
     });
   });
   const models = await tracked(workshop, 'Weighing the words', tasks);

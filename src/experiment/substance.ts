@@ -12,7 +12,11 @@ export async function loadSubstance(choice: boolean | string): Promise<Substance
   const pipeline = readPipeline(await readModelFile(path), path);
   if (pipeline.substance) return pipeline.substance;
   const { stars, date, history } = groupsOf(pipeline.encoding.settings);
-  if (pipeline.labelling.kind === 'number' && !(stars || date || history))
+  if (
+    pipeline.labelling.kind === 'number' &&
+    !(stars || date || history) &&
+    pipeline.encoding.columns.length === 0
+  )
     return { ...pipeline, foreignWords: await listForeignWords() };
   throw new UsageError(
     `${path} cannot rate substance: it is not a model of a number from the text alone.`,

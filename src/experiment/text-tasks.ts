@@ -1,14 +1,23 @@
 import { HelpfulError } from '../errors.js';
 import { Analyzer } from '../features/analyzer.js';
 import type { Analysis, ReviewText, TextRules } from '../features/analyzer.js';
+import type { Facts } from '../features/facts.js';
+import { keyOfText } from '../model/fingerprint.js';
 import { KeywordFinder } from '../model/keywords.js';
 import type { BucketKeywords } from '../model/keywords.js';
 import { LineTextReader } from '../reviews/line-text.js';
+import { hasFewWordBreaks } from '../text/characters.js';
+import { excerptOf } from '../text/excerpt.js';
 import { cleanMarkup } from '../text/markup.js';
 import { Tokenizer } from '../text/tokenizer.js';
 import { textOf } from '../text/utf8.js';
 import { SPAN } from './sample.js';
 import type { SampleTexts } from './sample.js';
+
+export interface SampleAnalysis extends Analysis {
+  /** Of each row's text, for a fingerprint. */
+  keys: Uint32Array;
+}
 
 export interface AnalysisTask {
   rules: TextRules;
@@ -18,7 +27,7 @@ export interface AnalysisTask {
   /** The rows of the sample to read, and where the first goes in the result. */
   rows: Uint32Array;
   at: number;
-  result: Analysis;
+  result: SampleAnalysis;
   /** How many of the result's entries are taken. */
   used: Uint32Array;
 }
@@ -31,7 +40,7 @@ let current: { id: number; analyzer: Analyzer } | undefined;
 
 function reading<T>(
   { files, store, spans }: SampleTexts,
-  work: (reviewAt: (row: number) => ReviewText) => T,
+  work: (reviewAt: (row: number) => ReviewText & { text: Uint8Array }) => T,
 ): T {
   const reader = new LineTextReader();
   const stored = (at: number): Uint8Array => store.subarray(spans[at], spans[at] + spans[at + 1]);
@@ -62,7 +71,11 @@ export async function analyzeRows({
   if (current?.id !== rulesId) current = { id: rulesId, analyzer: await Analyzer.create(rules) };
   const { analyzer } = current;
   const { counts, traits, probes } = reading(texts, (reviewAt) =>
-    analyzer.analyze(rows.length, (index) => reviewAt(rows[index])),
+    analyzer.analyze(rows.length, (index) => {
+      const review = reviewAt(rows[index]);
+      result.keys[at + index] = keyOfText(review.text);
+      return review;
+    }),
   );
   const entries = counts.ends[rows.length - 1];
   const first = Atomics.add(used, 0, entries);
@@ -107,23 +120,32 @@ export function listWords({
     .map(([word]) => word);
 }
 
-/** `labels` and `categories` are those of the given rows. */
+type Rows = Pick<AnalysisTask, 'texts' | 'rows'>;
+
+export function readExcerpts({ texts, rows }: Rows): string[] {
+  return reading(texts, (reviewAt) =>
+    Array.from(rows, (row) => excerptOf(cleanMarkup(textOf(reviewAt(row).text)))),
+  );
+}
+
+export function needsCharacters(task: Rows): boolean {
+  const excerpts = readExcerpts(task);
+  return excerpts.filter(hasFewWordBreaks).length > excerpts.length / 5;
+}
+
+/** `labels` and `facts` are those of the given rows. */
 export function findKeywords({
   texts,
   rows,
   labels,
-  categories,
+  facts,
   classes,
-}: Pick<AnalysisTask, 'texts' | 'rows'> & {
-  labels: Uint8Array;
-  categories: Float64Array;
-  classes: number;
-}): BucketKeywords[] {
+}: Rows & { labels: Uint8Array; facts: Facts; classes: number }): BucketKeywords[] {
   const finder = new KeywordFinder(classes);
   reading(texts, (reviewAt) => {
     rows.forEach((row, at) => {
       const { title, text } = reviewAt(row);
-      finder.add(title, textOf(text), categories[at], labels[at]);
+      finder.add(title, textOf(text), labels[at], facts, at);
     });
   });
   return finder.find(KEYWORDS_KEPT);

@@ -1,17 +1,24 @@
 import { withEngine } from '../engine/open.js';
 import { UsageError } from '../errors.js';
-import { evaluatePredictions, pairedDifference } from '../evaluation/evaluation.js';
-import type { Difference, Evaluation, Predictions } from '../evaluation/evaluation.js';
+import { countPredictions, evaluatePredictions } from '../evaluation/evaluation.js';
+import type { BucketFigures, Evaluation } from '../evaluation/evaluation.js';
+import type { Importance } from '../evaluation/importance.js';
+import type { Mistake } from '../evaluation/mistakes.js';
+import { pairedDifference } from '../evaluation/predictions.js';
+import type { Difference, Predictions } from '../evaluation/predictions.js';
 import { checkWritable, writeAtomically } from '../files/atomic.js';
 import { refuseIfData } from '../files/kinds.js';
 import { listOf } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import { bucketsOf } from '../model/buckets.js';
 import type { Bucket, Labelling } from '../model/buckets.js';
+import { fingerprintOf } from '../model/fingerprint.js';
 import type { Model } from '../model/model.js';
 import { Scorer } from '../model/scorer.js';
 import { bestTrial, runTrials } from './candidates.js';
 import type { Trial } from './candidates.js';
+import { Diagnostics } from './diagnostics.js';
+import type { LearningCurve, Outlook } from './diagnostics.js';
 import { drawSamples } from './draw.js';
 import type { Draw } from './draw.js';
 import { variantOf } from './grid.js';
@@ -31,6 +38,8 @@ export interface TrainOptions extends ExperimentOptions {
   out?: string;
   /** A folder to save the sampled rows in, as train.parquet and test.parquet. */
   saveSample?: string;
+  /** Also train on an eighth, a quarter and half of the rows, to see whether more would help. */
+  learningCurve?: boolean;
 }
 
 export interface TrainedModel {
@@ -56,15 +65,25 @@ export interface TrainReport {
   data: DataCounts;
   testData: DataCounts | null;
   labels: Labelling;
-  buckets: (Bucket & { reviews: number; train: number; test: number })[];
+  buckets: (Bucket &
+    Pick<BucketFigures, 'lowest' | 'highest'> & { reviews: number; train: number; test: number })[];
   split: {
     by: 'random' | 'product' | 'time' | 'file';
     folds: number | null;
     balance: Balance;
+    /** Whether the test figures weight the rows so that the buckets count equally. */
+    weighted?: boolean;
     train: number;
     test: number;
   };
   models: TrainedModel[];
+  /** Whether the models are named sets of features, each compared with the first. */
+  ablation?: boolean;
+  /** The rest is about the chosen model. Older run records lack it. */
+  outlook?: Outlook[];
+  importance?: Importance | null;
+  mistakes?: Mistake[];
+  learningCurve?: LearningCurve;
 }
 
 export interface Training {
@@ -132,14 +151,32 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
         chosen: trial === chosen,
       })),
     );
-    const model = await Scorer.create({ ...chosen.estimator, keywords: await keywords, substance });
+    const model = await Scorer.create({
+      ...chosen.estimator,
+      keywords: await keywords,
+      fingerprint: fingerprintOf(chosen.keys),
+      substance,
+    });
     if (options.out !== undefined) await writeAtomically(options.out, model.toBytes());
+    const diagnostics = new Diagnostics(recipe, draws[0], chosen, workshop);
+    const [outlook, importance, mistakes, learningCurve] = await Promise.all([
+      diagnostics.outlook(draws[0].testData !== undefined),
+      diagnostics.importance(),
+      diagnostics.mistakes(),
+      options.learningCurve ? diagnostics.learningCurve() : undefined,
+    ]);
     const seconds = {
       reading: (drawn - started) / 1000,
       fitting: (performance.now() - drawn) / 1000,
     };
     return {
-      report: reportOf(recipe, draws[0], models),
+      report: {
+        ...reportOf(recipe, draws[0], models),
+        outlook,
+        importance,
+        mistakes,
+        ...(learningCurve && { learningCurve }),
+      },
       model,
       recipe,
       inputs: draws[0].inputs,
@@ -171,7 +208,7 @@ function describeTrial(
     variant: variants.filter(Boolean).join(' '),
     bucketLabels: bucketsOf(draw.sample.labelling).map(({ label }) => label),
     validationLogLoss: trial.validationLogLoss,
-    train: evaluatePredictions(trial.train, draw.sample.labelling),
+    train: countPredictions({ ...trial.train, isBalanced: draw.isBalanced }, draw.sample.labelling),
     test: evaluatePredictions(trial.test, draw.sample.labelling),
     difference:
       reference && trial !== reference ? pairedDifference(trial.test, reference.test) : null,
@@ -180,7 +217,7 @@ function describeTrial(
 
 function reportOf(
   recipe: Recipe,
-  { sample, sampling, data, testData }: Draw,
+  { sample, sampling, isBalanced, data, testData }: Draw,
   models: TrainedModel[],
 ): TrainReport {
   const [{ train: trained, test: tested }] = models;
@@ -193,6 +230,7 @@ function reportOf(
     labels: sample.labelling,
     buckets: bucketsOf(sample.labelling).map((bucket, at) => ({
       ...bucket,
+      ...rangeOver([trained.byBucket[at], tested.byBucket[at]]),
       reviews: sample.bucketRows[at],
       train: trained.byBucket[at].rows,
       test: tested.byBucket[at].rows,
@@ -201,9 +239,16 @@ function reportOf(
       by: testData ? 'file' : sampling.splitBy,
       folds: sampling.folds ?? null,
       balance: testData && sampling.balance === 'cut' ? 'weight' : sampling.balance,
+      weighted: isBalanced,
       train: trained.rows,
       test: tested.rows,
     },
     models,
+    ablation: recipe.features.length > 1 && recipe.features[0].name !== undefined,
   };
+}
+
+function rangeOver(parts: BucketFigures[]): Pick<BucketFigures, 'lowest' | 'highest'> {
+  const ends = parts.flatMap(({ lowest, highest }) => [lowest ?? [], highest ?? []].flat());
+  return ends.length === 0 ? {} : { lowest: Math.min(...ends), highest: Math.max(...ends) };
 }

@@ -2,30 +2,29 @@ import { rowsOf } from '../engine/engine.js';
 import type { Engine } from '../engine/engine.js';
 import { withEngine } from '../engine/open.js';
 import { withoutRepeats } from '../engine/repeats.js';
-import { HelpfulError, UsageError } from '../errors.js';
+import { HelpfulError } from '../errors.js';
 import { spearman } from '../evaluation/correlation.js';
-import { evaluatePredictions } from '../evaluation/evaluation.js';
+import { countPredictions } from '../evaluation/evaluation.js';
 import type { Interval } from '../evaluation/intervals.js';
+import type { Predictions } from '../evaluation/predictions.js';
 import { rowsWhere } from '../features/matrix.js';
 import { atLeastOne } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import { isOrdered } from '../model/buckets.js';
-import type { LabelKind } from '../model/buckets.js';
+import type { LabelKind, Labelling } from '../model/buckets.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import { labelledRows } from '../sampling/label-sql.js';
 import { targetLabelling } from '../sampling/target.js';
 import { bestTrial, predict, runTrials } from './candidates.js';
-import type { Trial } from './candidates.js';
+import type { Drawn, Trial } from './candidates.js';
 import { encodeUnseen } from './encoding.js';
 import { labellingFor } from './labels.js';
-import type { SamplingSettings } from './recipe-schema.js';
 import type { Recipe } from './recipe.js';
 import { loadSample } from './sample.js';
-import type { Sample } from './sample.js';
 import { setUp } from './setup.js';
 import type { ExperimentOptions } from './setup.js';
-import { splitRows, TooFewRows } from './split.js';
-import { inputFields, scanVotes, voteScanFor } from './vote-scan.js';
+import { splitRows, TooFewRows, weighsTestRows, withFolds } from './split.js';
+import { sampledInputs, scanVotes, voteScanFor } from './vote-scan.js';
 import { samplingFor, weightedOutcomes } from './weights.js';
 import { named, withWorkshop } from './workshop.js';
 import type { Workshop } from './workshop.js';
@@ -34,6 +33,8 @@ export interface TransferCell {
   /** Null where the two categories' labels differ in kind. */
   accuracy: number | null;
   accuracyInterval: Interval | null;
+  /** The accuracy of always naming the largest bucket. */
+  chance: number | null;
   logLoss: number | null;
   /** Spearman's correlation of the score with the helpful share, or with the upvotes. */
   rankCorrelation: number | null;
@@ -43,18 +44,21 @@ export interface TransferReport {
   recipe: string;
   seed: number;
   data: ReadCounts;
-  categories: { category: string; labelKind: LabelKind; train: number; test: number }[];
-  /** As [trained on][tested on], each on the held-out rows of the category tested on. */
+  categories: {
+    category: string;
+    labelKind: LabelKind;
+    train: number;
+    test: number;
+    folds: number | null;
+  }[];
+  /** As [trained on][tested on], each on the test rows of the category tested on; with folds, on all. */
   matrix: TransferCell[][];
 }
 
-interface Category {
-  category: string;
-  sample: Sample;
-  sampling: SamplingSettings;
-}
+type Category = Drawn & { category: string };
 
 const FEWEST_ROWS_A_BUCKET = 10;
+const FOLDS_UNDER = 5000;
 
 /** Trains on each category, and tests on every one. */
 export async function transfer(
@@ -62,8 +66,6 @@ export async function transfer(
   options: ExperimentOptions = {},
 ): Promise<TransferReport> {
   const { recipe, reading } = await setUp(atLeastOne(files), [], options);
-  if (recipe.sampling[0].folds)
-    throw new UsageError('transfer needs one split of each category.', 'Leave out sampling.folds.');
   return withWorkshop(options, recipe.seed, async (workshop) => {
     const { data, categories } = await withEngine(reading, (engine) =>
       drawCategories(engine, recipe, workshop),
@@ -75,16 +77,25 @@ export async function transfer(
       categories: [],
       matrix: [],
     };
-    for (const { category, sample, sampling } of categories) {
+    for (const own of categories) {
+      const { category, sample, sampling } = own;
       const within = named(workshop, category);
-      const trial = bestTrial(await runTrials(recipe, { sample, sampling }, within));
+      const trial = bestTrial(await runTrials(recipe, own, within));
       const cells: TransferCell[] = [];
-      for (const other of categories) cells.push(await testOn(trial, other.sample, within));
+      for (const other of categories)
+        cells.push(
+          cellOf(
+            other === own ? trial.test : await testOn(trial, other, within),
+            sample.labelling,
+            other.sample.labelling,
+          ),
+        );
       report.categories.push({
         category,
         labelKind: sample.labelling.kind,
         train: trial.train.labels.length,
         test: trial.test.labels.length,
+        folds: sampling.folds ?? null,
       });
       report.matrix.push(cells);
     }
@@ -97,10 +108,11 @@ async function drawCategories(
   recipe: Recipe,
   { onWarning, seed }: Workshop,
 ): Promise<{ data: ReadCounts; categories: Category[] }> {
+  const usual = voteScanFor(recipe);
   const request = {
-    ...voteScanFor(recipe),
+    ...usual,
     keepsUnvoted: true,
-    uncheckedFields: ['category'] as const,
+    uncheckedFields: [...usual.uncheckedFields, 'category' as const],
   };
   const scan = await scanVotes(engine, 'reviews', recipe.data.files, request);
   const found = await rowsOf<{ key: string; name: string; source: number }>(
@@ -129,7 +141,9 @@ async function drawCategories(
       labelling,
       engine.dialect,
     );
-    const sampling = samplingFor(labelling, recipe.sampling[0]);
+    const asked = samplingFor(labelling, recipe.sampling[0]);
+    const foldsUnder = asked.foldsUnder || (asked.testOn === 'all' ? FOLDS_UNDER : 0);
+    const sampling = await withFolds(engine, labelled, { ...asked, foldsUnder }, false);
     try {
       const { chosen, bucketRows } = await splitRows(engine, {
         labelled,
@@ -143,10 +157,11 @@ async function drawCategories(
       categories.push({
         category,
         sampling,
+        isBalanced: weighsTestRows(sampling),
         sample: await loadSample(
           engine,
           [{ relation: 'reviews', scan, chosen }],
-          inputFields(recipe),
+          sampledInputs(recipe),
           { labelling, bucketRows },
         ),
       });
@@ -164,25 +179,26 @@ async function drawCategories(
 
 async function testOn(
   { estimator }: Trial,
-  sample: Sample,
+  { sample, isBalanced }: Drawn,
   workshop: Workshop,
-): Promise<TransferCell> {
-  const rows = rowsWhere(sample.folds.length, (row) => sample.folds[row] === 0);
+): Promise<Predictions> {
+  const rows = rowsWhere(sample.folds.length, (row) => sample.folds[row] >= 0);
   const features = await encodeUnseen(sample, rows, estimator.encoding, workshop);
-  const truth = weightedOutcomes(sample, rows, { balance: 'none' });
-  const predictions = await predict(
-    estimator,
-    features,
-    { ...truth, classes: estimator.buckets.length },
-    workshop,
-  );
-  const gains = sample.labelling.kind === 'upvotes' ? truth.votes : truth.ratios;
-  const rankCorrelation = isOrdered(sample.labelling) ? spearman(predictions.scores, gains) : null;
-  if (estimator.labelling.kind !== sample.labelling.kind)
-    return { accuracy: null, accuracyInterval: null, logLoss: null, rankCorrelation };
-  const { accuracy, accuracyInterval, logLoss } = evaluatePredictions(
+  const truth = {
+    ...weightedOutcomes(sample, rows, { balance: 'none' }),
+    classes: estimator.buckets.length,
+  };
+  return { ...(await predict(estimator, features, truth, workshop)), isBalanced };
+}
+
+function cellOf(predictions: Predictions, trained: Labelling, tested: Labelling): TransferCell {
+  const gains = tested.kind === 'upvotes' ? predictions.votes : predictions.ratios;
+  const rankCorrelation = isOrdered(tested) ? spearman(predictions.scores, gains) : null;
+  if (trained.kind !== tested.kind)
+    return { accuracy: null, accuracyInterval: null, chance: null, logLoss: null, rankCorrelation };
+  const { accuracy, accuracyInterval, majorityAccuracy, logLoss } = countPredictions(
     predictions,
-    sample.labelling,
+    tested,
   );
-  return { accuracy, accuracyInterval, logLoss, rankCorrelation };
+  return { accuracy, accuracyInterval, chance: majorityAccuracy, logLoss, rankCorrelation };
 }

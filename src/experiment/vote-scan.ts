@@ -4,19 +4,20 @@ import type { Engine, Scan } from '../engine/engine.js';
 import { repeatKey } from '../engine/repeats.js';
 import { fieldsRead } from '../features/groups.js';
 import type { ReviewInput } from '../features/groups.js';
-import { extraFields } from '../reviews/fields/extras.js';
+import { extraFields, featureExtras } from '../reviews/fields/extras.js';
 import type { Needs } from '../reviews/interpreter.js';
 import type { Field } from '../reviews/review.js';
 import { hasVoteTotals } from '../reviews/source.js';
 import { labelNeeds } from '../sampling/label-sql.js';
 import type { Recipe } from './recipe.js';
+import type { SampledInputs } from './sample.js';
 
 export interface VoteScan {
   seed: number;
   /** The fields to keep beside the votes. A bad value in one of them rejects its row. */
   fields: readonly Field[];
   /** Fields that are kept too, but never reject a row. */
-  uncheckedFields?: readonly Field[];
+  uncheckedFields: readonly Field[];
   /** Whether rows with no votes will be needed although their file has totals. */
   keepsUnvoted: boolean;
   /** Whether the text must be in the relation, rather than fetched when it is needed. */
@@ -31,7 +32,7 @@ export function scanVotes(
   files: readonly string[],
   request: VoteScan,
 ): Promise<Scan> {
-  const { fields, uncheckedFields = [], seed, keepsUnvoted, keepsText, needs } = request;
+  const { fields, uncheckedFields, seed, keepsUnvoted, keepsText, needs } = request;
   const votes = ['helpfulVotes', 'totalVotes'] as const;
   return engine.scan(relation, files, {
     ...needs,
@@ -64,23 +65,36 @@ function drawSql(sql: Dialect, seed: number): string {
   return sql.digestOrder(identity);
 }
 
-export function inputFields({ features, sampling }: Recipe): (keyof ReviewInput)[] {
+function inputFields({ features, sampling }: Recipe): (keyof ReviewInput)[] {
   const byCategory = sampling.some(({ balance }) => balance === 'weightByCategory');
-  return [
-    ...new Set([...features.flatMap(fieldsRead), ...(byCategory ? ['category' as const] : [])]),
-  ];
+  return [...features.flatMap(fieldsRead), ...(byCategory ? ['category' as const] : [])];
+}
+
+/** Keywords allow for these, whatever the model may read. */
+const KEYWORD_FIELDS = ['productId', 'stars'] as const;
+
+/** What is brought out of the engine for each sampled review. */
+export function sampledInputs(recipe: Recipe): SampledInputs {
+  return {
+    fields: [...new Set([...inputFields(recipe), ...KEYWORD_FIELDS])],
+    columns: [...new Set(recipe.features.flatMap(({ columns }) => columns))],
+  };
 }
 
 export function voteScanFor(recipe: Recipe): VoteScan {
   const splitFields = recipe.sampling.flatMap(({ splitBy }): Field[] =>
     splitBy === 'time' ? ['date'] : splitBy === 'product' ? ['productId'] : [],
   );
+  const peerFields = recipe.labels.flatMap(({ kind }): Field[] =>
+    kind === 'relative' ? ['productId', 'date'] : [],
+  );
   return {
     seed: recipe.seed,
-    fields: [...new Set([...inputFields(recipe), ...splitFields])],
+    fields: [...new Set([...inputFields(recipe), ...splitFields, ...peerFields])],
+    uncheckedFields: KEYWORD_FIELDS,
     keepsUnvoted: recipe.labels.some(
-      ({ kind, target }) => kind === 'upvotes' || target !== undefined,
+      ({ kind, target }) => kind === 'upvotes' || kind === 'relative' || target !== undefined,
     ),
-    needs: labelNeeds(recipe.labels[0]),
+    needs: labelNeeds(recipe.labels[0], featureExtras(sampledInputs(recipe).columns, true)),
   };
 }

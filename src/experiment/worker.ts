@@ -1,3 +1,4 @@
+import { permutationImportance } from '../evaluation/importance.js';
 import type { Facts } from '../features/facts.js';
 import { fitHistory } from '../features/history.js';
 import type { SparseMatrix } from '../features/matrix.js';
@@ -9,7 +10,13 @@ import type { Threads } from '../files/threads.js';
 import { fitFlags } from '../trainers/flags.js';
 import { fitStack } from '../trainers/stack.js';
 import { fit, predictRows, validate, validateOn } from './fit-tasks.js';
-import { analyzeRows, findKeywords, listWords } from './text-tasks.js';
+import {
+  analyzeRows,
+  findKeywords,
+  listWords,
+  needsCharacters,
+  readExcerpts,
+} from './text-tasks.js';
 
 const tasks = {
   analyzeRows,
@@ -19,8 +26,11 @@ const tasks = {
   predictRows,
   validate,
   validateOn,
-  fitStack: (task: { features: Features; outcomes: Outcomes }) =>
-    fitStack(task.features, task.outcomes),
+  permutationImportance,
+  readExcerpts,
+  needsCharacters,
+  fitStack: (task: { features: Features; outcomes: Outcomes; lengths: number[] }) =>
+    fitStack(task.features, task.outcomes, task.lengths),
   fitFlags: (task: { features: Features; outcomes: Outcomes; hasStack: boolean }) =>
     fitFlags(task.features, task.outcomes.flags, task.hasStack),
   fitTopics: (task: { terms: SparseMatrix; topics: number; seed: number }) =>

@@ -1,4 +1,5 @@
 import { memoized } from '../specialize.js';
+import { characterTerms, eachRun } from '../text/characters.js';
 import { cleanMarkup } from '../text/markup.js';
 import { loadRewrite } from '../text/rewrite.js';
 import type { Rewrite } from '../text/rewrite.js';
@@ -47,7 +48,7 @@ export interface PlacedTerm extends Term {
   field: 'title' | 'text';
 }
 
-const SENTIMENT = ['positive words', 'negative words', 'polarity'];
+export const SENTIMENT = ['positive words', 'negative words', 'polarity'];
 
 export function textTraitNames({ shape, sentiment, terms }: TextRules['settings']): string[] {
   return [
@@ -60,10 +61,10 @@ export function textTraitNames({ shape, sentiment, terms }: TextRules['settings'
 /** Whether two models count the same terms in any text, so that one analysis can serve both. */
 export function countSameTerms(first: TextRules, second: TextRules): boolean {
   const rulesOf = ({ settings, lexicon }: TextRules): string => {
-    const { title, tokenizer, pattern, ngrams, negation, stem, size } = settings.terms;
+    const { title, tokenizer, pattern, ngrams, characters, negation, stem, size } = settings.terms;
     return JSON.stringify([
       [settings.clean, settings.dropRepeats, lexicon.stopWords, lexicon.dictionary],
-      [title, tokenizer, pattern, ngrams, negation, stem, size],
+      [title, tokenizer, pattern, ngrams, characters, negation, stem, size],
     ]);
   };
   return rulesOf(first) === rulesOf(second);
@@ -84,10 +85,14 @@ export class Analyzer {
   private readonly kernel = memoized(tallyKernel);
   private work: SparseMatrix;
   private used = 0;
+  private readonly longestRun: number;
+  /** Where characters are terms, they and not the words tell whether a text is familiar. */
+  private letters = { hashes: [] as number[], count: 0 };
 
   private constructor({ settings, lexicon }: TextRules, rewrite?: Rewrite) {
     const stopWords = lexicon.stopWords.map((word) => rewrite?.(word) ?? word);
     this.settings = settings;
+    this.longestRun = Number(settings.terms.characters) || 0;
     const { ngrams, negation } = settings.terms;
     this.tokenizer = new Tokenizer(
       settings.terms,
@@ -130,10 +135,13 @@ export class Analyzer {
 
   /** The words and phrases behind a review's slots. */
   terms({ text, title }: { text: string; title?: string | null }): PlacedTerm[] {
-    const placed = (field: PlacedTerm['field'], raw: string): PlacedTerm[] =>
-      this.hasher
-        .terms(this.tokenizer, this.asRead(raw, field === 'title'), field === 'title')
-        .map((term) => ({ ...term, field, slot: slotOf(term.hash, this.tally.length) }));
+    const placed = (field: PlacedTerm['field'], raw: string): PlacedTerm[] => {
+      const read = this.asRead(raw, field === 'title');
+      return [
+        ...this.hasher.terms(this.tokenizer, read, field === 'title'),
+        ...characterTerms(read, this.longestRun),
+      ].map((term) => ({ ...term, field, slot: slotOf(term.hash, this.tally.length) }));
+    };
     return [
       ...(this.settings.terms.title ? placed('title', title ?? '') : []),
       ...placed('text', text),
@@ -144,7 +152,7 @@ export class Analyzer {
   private read({ text, title }: ReviewText, probes: Int32Array, row: number): number[] {
     const { shape, terms } = this.settings;
     const body = this.tallyTerms(text, false);
-    takeProbes(this.tokenizer, probes, row);
+    takeProbes(this.longestRun > 0 ? this.letters : this.tokenizer, probes, row);
     const traits = shape ? this.meter.body(body, this.tokenizer) : [];
     if (this.sentiment) {
       const { positive, negative } = this.sentiment.score(this.tokenizer);
@@ -186,10 +194,21 @@ export class Analyzer {
   private tallyTerms(given: string | Uint8Array, isTitle: boolean): Uint8Array {
     const { bytes } = this.tokenize(given, isTitle);
     this.hasher.hash(this.tokenizer, isTitle);
+    if (this.longestRun > 0) this.addRuns(textOf(bytes));
     const { count } = this.hasher;
     this.reserve(this.used + count + 1);
     this.used = this.tallier().add(count, this.used);
     return bytes;
+  }
+
+  private addRuns(text: string): void {
+    const [runs, hashes]: number[][] = [[], []];
+    eachRun(text, this.longestRun, (hash, start, _, length) => {
+      runs.push(hash);
+      if (length === 1 && text[start] > '@') hashes.push(hash);
+    });
+    this.hasher.append(runs);
+    this.letters = { hashes, count: hashes.length };
   }
 
   private tallier(): Tallier {

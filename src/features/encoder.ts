@@ -1,5 +1,8 @@
-import { textTraitNames } from './analyzer.js';
+import { sum } from '../sum.js';
+import { SENTIMENT, textTraitNames } from './analyzer.js';
 import type { Analysis, TextRules } from './analyzer.js';
+import { encodeColumn, widthOf } from './columns.js';
+import type { ColumnValue, OwnColumn } from './columns.js';
 import type { Facts } from './facts.js';
 import { isFamiliar } from './familiarity.js';
 import type { Familiar } from './familiarity.js';
@@ -24,6 +27,7 @@ export interface Encoding extends TextRules {
   topics: Linear | null;
   history: History | null;
   familiar: Familiar | null;
+  columns: OwnColumn[];
   /** The hashes of the training rows' usual words. */
   knownWords: Int32Array;
   /** Each trait's median, from which explanations start. */
@@ -32,25 +36,94 @@ export interface Encoding extends TextRules {
 
 /** The traits that are learnt. Those from votes are computed out of fold for training rows. */
 export interface Learnt {
+  own: DenseMatrix[];
   history?: DenseMatrix;
   stack?: DenseMatrix;
   topics?: DenseMatrix;
 }
 
-/** Traits come in this order: those of the text, stars, context, the stack's outputs, and topics. */
-export function traitNames(
+/** Some traits under the name that people know them by. */
+export interface TraitGroup {
+  name: string;
+  group: string;
+  traits: number[];
+  /** The terms belong to it too. */
+  hasTerms?: boolean;
+}
+
+export function textNames(settings: FeatureSettings): string[] {
+  const { words, shape, variety } = groupsOf(settings);
+  return [
+    ...textTraitNames(settings),
+    ...((words && shape) || variety ? COVERAGE : []),
+    ...(variety ? VARIETY : []),
+  ];
+}
+
+/** A stack sums up a list of numbers as it does the words, so trainers are spared its length. */
+export function isStacked(column: OwnColumn, settings: FeatureSettings): boolean {
+  return column.kind === 'list' && groupsOf(settings).stack;
+}
+
+/** Every trait, in order: the text's, the own columns', stars, context, the stack's, and topics. */
+export function traitGroups({ settings, columns, stack, topics }: Encoding): TraitGroup[] {
+  const { words, stars, date, history } = groupsOf(settings);
+  let next = 0;
+  const take = (name: string, group: string, width = 1): TraitGroup => ({
+    name,
+    group,
+    traits: Array.from({ length: width }, () => next++),
+  });
+  const wordsName = [
+    'words',
+    ...columns.filter((column) => isStacked(column, settings)).map(({ name }) => name),
+  ].join(' and ');
+  return [
+    ...textNames(settings).map((name) =>
+      take(name, SENTIMENT.includes(name) ? 'sentiment' : 'shape'),
+    ),
+    ...columns.map((column) =>
+      isStacked(column, settings)
+        ? take(`has ${column.name}`, wordsName)
+        : take(column.name, column.name, widthOf(column)),
+    ),
+    ...(stars ? [take('stars', 'stars')] : []),
+    ...(date ? [take('date', 'date')] : []),
+    ...(history
+      ? HISTORY.map((name) =>
+          take(name, `${/^(category|reviewer)/.exec(name)?.[0] ?? 'product'} history`),
+        )
+      : []),
+    ...(words
+      ? [{ ...take(wordsName, wordsName, stack?.intercepts.length ?? 0), hasTerms: true }]
+      : []),
+    ...(topics ? [take('topics', wordsName, topics.intercepts.length)] : []),
+  ];
+}
+
+/** Parts the own columns' numbers into traits, and the lists that go to the stack. */
+export function splitColumns(
   settings: FeatureSettings,
-): Record<'text' | 'stars' | 'context', string[]> {
-  const { words, shape, variety, stars, date, history } = groupsOf(settings);
+  columns: readonly OwnColumn[],
+  blocks: readonly DenseMatrix[],
+): Record<'traits' | 'lists', DenseMatrix[]> {
+  const presence = ({ width, values }: DenseMatrix): DenseMatrix => ({
+    width: 1,
+    values: values.filter((_, at) => at % width === 0).map((value) => Number(!Number.isNaN(value))),
+  });
   return {
-    text: [
-      ...textTraitNames(settings),
-      ...((words && shape) || variety ? COVERAGE : []),
-      ...(variety ? VARIETY : []),
-    ],
-    stars: stars ? ['stars'] : [],
-    context: [...(date ? ['date'] : []), ...(history ? HISTORY : [])],
+    traits: blocks.map((block, at) => (isStacked(columns[at], settings) ? presence(block) : block)),
+    lists: blocks.filter((_, at) => isStacked(columns[at], settings)),
   };
+}
+
+/** What a stack reads beside the terms. For a target, that includes the traits of the text. */
+export function stackInputs(
+  { terms, traits }: Features,
+  lists: readonly DenseMatrix[],
+  readsText: boolean,
+): DenseMatrix {
+  return joinDense(terms.starts.length, [...(readsText ? [traits] : []), ...lists]);
 }
 
 /** The traits of the text alone, in the order of their names. */
@@ -83,6 +156,7 @@ export function assemble(
   });
   const blocks = [
     text.traits,
+    ...learnt.own,
     stars && single(facts.stars),
     date && single(facts.day),
     learnt.history,
@@ -116,13 +190,26 @@ export class Encoder {
   }
 
   /** The analysis is used up. */
-  encode({ counts, traits }: Pick<Analysis, 'counts' | 'traits'>, facts: Facts): Features {
-    const { settings, stack, topics, history, familiar } = this.encoding;
+  encode(
+    { counts, traits }: Pick<Analysis, 'counts' | 'traits'>,
+    facts: Facts,
+    valuesOf: (column: string) => readonly ColumnValue[],
+  ): Features {
+    const { settings, stack, topics, history, familiar, columns } = this.encoding;
     const weighted = this.weigher.weigh(counts);
     const text = { terms: weighted.terms, traits: textTraits(settings, traits, weighted) };
+    const own = splitColumns(
+      settings,
+      columns,
+      columns.map((column) => encodeColumn(column, valuesOf(column.name))),
+    );
+    const readsText = (stack?.dense?.means.length ?? 0) > sum(own.lists.map(({ width }) => width));
     const learnt = {
+      own: own.traits,
       history: history ? historyTraits(history, facts) : undefined,
-      stack: stack ? stackTraits(stack, text.terms, text.traits) : undefined,
+      stack: stack
+        ? stackTraits(stack, text.terms, stackInputs(text, own.lists, readsText))
+        : undefined,
       topics: topics ? linearTraits(topics, text.terms) : undefined,
     };
     const hasContext = (row: number): boolean =>

@@ -1,4 +1,3 @@
-import type { Tokenizer } from '../text/tokenizer.js';
 import type { WordTable } from '../text/word-table.js';
 
 /** Hash slots are shared by known and unknown words, so whole hashes are kept for this. */
@@ -6,7 +5,11 @@ export const PROBES = 32;
 const FEWEST_SIGHTINGS = 2;
 
 /** Notes words from all through a text. The places left over stay 0. */
-export function takeProbes({ hashes, count }: Tokenizer, probes: Int32Array, row: number): void {
+export function takeProbes(
+  { hashes, count }: { hashes: ArrayLike<number>; count: number },
+  probes: Int32Array,
+  row: number,
+): void {
   const step = Math.max(1, count / PROBES);
   for (let probe = 0; probe < PROBES && probe < count; probe++)
     probes[row * PROBES + probe] = hashes[(probe * step) | 0];

@@ -12,8 +12,12 @@ const termSettings = z.strictObject({
   title: z.boolean().default(true),
   tokenizer: z.enum(['ascii', 'unicode']).default('unicode'),
   pattern: z.string().min(1).refine(isPattern, 'is not a valid regular expression').optional(),
-  stopWords: z.union([z.enum(['english', 'none']), z.array(z.string())]).default('none'),
+  stopWords: z.union([z.string(), z.array(z.string())]).default('none'),
   ngrams: z.int().min(1).max(3).default(2),
+  /** The longest run of characters that is a term too. `auto` is settled by the training text. */
+  characters: z
+    .union([z.literal('auto'), z.int().min(0).max(5)], 'must be auto, or from 0 to 5')
+    .default(0),
   negation: z.boolean().default(true),
   stem: z.boolean().default(false),
   spelling: z.boolean().default(false),
@@ -53,6 +57,8 @@ export const featureSettings = z.strictObject({
   stars: z.boolean().default(true),
   date: z.boolean().default(true),
   history: z.boolean().default(true),
+  /** The user's own columns that are features too. */
+  columns: z.array(z.string().min(1)).max(100).default([]),
   /** The share of training rows in which each optional input is hidden. */
   blanking: z.number().min(0).max(0.5).default(0.1),
 });

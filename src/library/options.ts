@@ -50,6 +50,8 @@ export const OPTIONS = {
     inputs: z.enum(INPUTS),
     seed: count,
     target: text,
+    columns: z.array(text),
+    learningCurve: flag,
     test: z.union([text, z.array(text)], 'must be a path, or a list of them'),
     out: text,
     saveSample: text,
@@ -63,10 +65,7 @@ export const OPTIONS = {
     top: size,
     dropCommon: count,
     dropRare: count,
-    stopWords: z.union(
-      [z.enum(['english', 'none']), z.array(text)],
-      'must be "english", "none" or a list of words',
-    ),
+    stopWords: z.union([text, z.array(text)], 'must be a language, "none" or a list of words'),
   } satisfies Checks<WordsOptions>,
   vine: {
     ...statistics,

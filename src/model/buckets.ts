@@ -1,8 +1,9 @@
 /**
  * `ratio` buckets the share of helpful votes, and `upvotes` a count where there is no total.
+ * `relative` is a review's place by upvotes among those of its product and age.
  * `number` and `class` are for a target: a column that is learnt instead of votes.
  */
-export const LABEL_KINDS = ['ratio', 'upvotes', 'number', 'class'] as const;
+export const LABEL_KINDS = ['ratio', 'upvotes', 'relative', 'number', 'class'] as const;
 export type LabelKind = (typeof LABEL_KINDS)[number];
 export type VoteKind = 'ratio' | 'upvotes';
 
@@ -27,7 +28,11 @@ export interface Bucket {
   range: string;
 }
 
-export const DEFAULT_SPLITS = { ratio: [0, 0.33, 0.67, 1], upvotes: [0, 1, 3] };
+export const DEFAULT_SPLITS = {
+  ratio: [0, 0.33, 0.67, 1],
+  upvotes: [0, 1, 3],
+  relative: [0, 0.5, 1],
+};
 
 const NAMES: Partial<Record<LabelKind, (string[] | undefined)[]>> = {
   ratio: [
@@ -38,6 +43,7 @@ const NAMES: Partial<Record<LabelKind, (string[] | undefined)[]>> = {
     ['few', 'many'],
     ['few', 'some', 'many'],
   ],
+  relative: [['fewer', 'more']],
   number: [
     ['low', 'high'],
     ['low', 'middle', 'high'],

@@ -1,5 +1,5 @@
 import type { PlacedTerm } from '../features/analyzer.js';
-import { termMapsOf, traitNames } from '../features/encoder.js';
+import { termMapsOf, traitGroups } from '../features/encoder.js';
 import type { Encoding } from '../features/encoder.js';
 import { emptyDense, emptySparse, joinDense, rowsWhere } from '../features/matrix.js';
 import type { DenseMatrix, SparseMatrix } from '../features/matrix.js';
@@ -71,14 +71,12 @@ export function explain(subject: Subject): Pick<Explanation, 'base' | 'contribut
 /** The traits that the review has, by the name they are shown under. */
 function traitPlayers({ encoding, features }: Subject): Map<string, number[]> {
   const players = new Map<string, number[]>();
-  Object.values(traitNames(encoding.settings))
-    .flat()
-    .forEach((name, trait) => {
-      if (Number.isNaN(features.traits.values[trait])) return;
-      const owner = /^(category|reviewer)|product/.exec(name)?.[0];
-      const shown = owner ? `${owner} history` : name;
-      players.set(shown, [...(players.get(shown) ?? []), trait]);
-    });
+  for (const { name, group, traits, hasTerms } of traitGroups(encoding)) {
+    if (hasTerms) break;
+    const shown = group.endsWith(' history') ? group : name;
+    if (!Number.isNaN(features.traits.values[traits[0]]))
+      players.set(shown, [...(players.get(shown) ?? []), ...traits]);
+  }
   return players;
 }
 

@@ -1,13 +1,15 @@
 import * as z from 'zod';
-import { traitNames } from '../features/encoder.js';
+import { widthOf as columnWidth } from '../features/columns.js';
+import { isStacked, textNames, traitGroups } from '../features/encoder.js';
 import { groupsOf } from '../features/groups.js';
 import { isHistorySound } from '../features/history.js';
 import { projectedWidth } from '../features/projection.js';
 import type { Projection } from '../features/projection.js';
 import { featureSettings } from '../features/settings.js';
+import { sum } from '../sum.js';
 import { bucketsOf, LABEL_KINDS } from './buckets.js';
 import { arrayNameOf, damagedModel, pack, unpack } from './container.js';
-import type { Estimator, Pipeline } from './pipeline.js';
+import type { Classifier, Estimator, Pipeline } from './pipeline.js';
 import { isLinearSound, isPredictorSound } from './predictor.js';
 
 function isFinite(values: Float32Array): boolean {
@@ -62,6 +64,19 @@ const projection = z.object({
   flagged: indices,
 });
 
+const named = z.object({ name: z.string() });
+const ownColumn = z.discriminatedUnion('kind', [
+  named.extend({ kind: z.literal('number') }),
+  named.extend({ kind: z.literal('category'), categories: z.array(z.string()).min(1) }),
+  named.extend({
+    kind: z.literal('list'),
+    length: z
+      .int()
+      .min(1)
+      .max(2 ** 20),
+  }),
+]);
+
 /** Whatever format 2 added is optional, so this reads format 1 too. */
 const estimator = z.object({
   about: z.object({
@@ -100,6 +115,7 @@ const estimator = z.object({
       })
       .nullable(),
     familiar: doubles.nullable(),
+    columns: z.array(ownColumn).default([]),
     knownWords: integers,
     typicalTraits: floats,
   }),
@@ -107,6 +123,7 @@ const estimator = z.object({
     projection,
     predictor,
     regression: z.object({ edges: z.array(z.number()), spread: z.number().positive() }).optional(),
+    partner: z.object({ projection, predictor, share }).optional(),
     calibration: z.object({ sharpness: z.number(), offsets: z.array(z.number()) }).nullable(),
   }),
   flags: z.object({ projection, linear }).optional(),
@@ -114,6 +131,7 @@ const estimator = z.object({
 
 const pipelineSchema: z.ZodType<Pipeline> = estimator.extend({
   keywords: z.array(z.object({ reviews: z.int(), keywords: z.array(keyword) })),
+  fingerprint: indices.optional(),
   substance: estimator.extend({ foreignWords: z.array(integers) }).optional(),
 });
 
@@ -137,27 +155,32 @@ export function readPipeline(bytes: Uint8Array, name: string): Pipeline {
 
 function partsFit({ labelling, buckets, encoding, classifier, flags }: Estimator): boolean {
   const { settings, vocabulary, stack, topics, history } = encoding;
-  const { predictor, regression, calibration } = classifier;
+  const { regression, partner, calibration } = classifier;
   const [classes, terms, groups] = [buckets.length, vocabulary.slots.length, groupsOf(settings)];
-  const names = traitNames(settings);
+  const listed = sum(
+    encoding.columns.filter((column) => isStacked(column, settings)).map(columnWidth),
+  );
+  const denseInputs = stack?.dense?.means.length ?? 0;
   const stacked = stack?.intercepts.length ?? 0;
-  const traits = Object.values(names).flat().length + stacked + (topics?.intercepts.length ?? 0);
+  const traits = traitGroups(encoding).flatMap((group) => group.traits).length;
   const widthOf = (given: Projection): number =>
     isProjectionSound(given, traits) ? projectedWidth(given, terms, traits) : NaN;
-  const width = widthOf(classifier.projection);
+  const isSound = (part: Pick<Classifier, 'projection' | 'predictor'>): boolean =>
+    (part.projection.traits !== 'raw' || part.predictor.kind === 'trees') &&
+    widthOf(part.projection) >= 0 &&
+    isPredictorSound(part.predictor, widthOf(part.projection), regression ? 1 : classes);
   return [
     bucketsOf(labelling).length === classes,
     vocabulary.idf.length === terms && vocabulary.slots.every((slot) => slot < settings.terms.size),
     stack ? groups.stack && isLinearSound(stack, terms, stacked) : !groups.stack,
-    !stack?.dense || stack.dense.means.length === names.text.length,
-    !stack?.dense || stack.dense.weights.length === names.text.length * stacked,
+    [0, textNames(settings).length].includes(denseInputs - listed),
+    (stack?.dense?.weights.length ?? 0) === denseInputs * stacked,
     topics
       ? groups.topics && topics.weights.length % topics.intercepts.length === 0
       : !groups.topics,
     history ? groups.history && isHistorySound(history) : !groups.history,
     encoding.typicalTraits.length === traits,
-    classifier.projection.traits !== 'raw' || predictor.kind === 'trees',
-    width >= 0 && isPredictorSound(predictor, width, regression ? 1 : classes),
+    isSound(classifier) && (!partner || isSound(partner)),
     !regression || regression.edges.length === classes - 1,
     !calibration || calibration.offsets.length === classes,
     !flags || isLinearSound(flags.linear, widthOf(flags.projection), labelling.flags?.length ?? -1),

@@ -6,6 +6,8 @@ import type { Explanation } from './explain.js';
 /** A review to score. Only the text is needed. */
 export interface NewReview extends ReviewInput {
   id?: string | null;
+  /** Values for the model's own `columns`. They are also found among the review's other keys. */
+  columns?: Readonly<Record<string, unknown>>;
 }
 
 export interface ScoreOptions {
@@ -74,6 +76,8 @@ export interface ModelInfo {
   inputs: Inputs;
   /** The fields of a review that it reads. */
   fields: string[];
+  /** The user's own columns that it reads too. */
+  columns?: string[];
   labelKind: LabelKind;
   buckets: (Bucket & { naturalShare: number })[];
   /** The column that it learnt instead of votes, and the yes/no ones beside. */

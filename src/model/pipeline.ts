@@ -7,6 +7,7 @@ import { isOrdered } from './buckets.js';
 import type { Labelling } from './buckets.js';
 import { calibrate } from './calibration.js';
 import type { Calibration } from './calibration.js';
+import type { Fingerprint } from './fingerprint.js';
 import type { BucketKeywords } from './keywords.js';
 import { normalizeRows, outputsOf, predict } from './predictor.js';
 import type { Predictor } from './predictor.js';
@@ -19,6 +20,8 @@ export interface Classifier {
   predictor: Predictor;
   /** Set where the predictor estimates a number, and not each bucket's probability. */
   regression?: Regression;
+  /** A linear model of the traits, whose outputs make up a `share` of the forecast. */
+  partner?: { projection: Projection; predictor: Predictor; share: number };
   calibration: Calibration | null;
 }
 
@@ -49,6 +52,8 @@ export interface SubstanceModel extends Estimator {
 export interface Pipeline extends Estimator {
   /** By bucket. */
   keywords: BucketKeywords[];
+  /** Of the training reviews. Format 1 has none. */
+  fingerprint?: Fingerprint;
   substance?: SubstanceModel;
 }
 
@@ -59,16 +64,24 @@ export interface Forecast {
   estimates?: Float64Array;
 }
 
-export function forecast(
-  { projection, predictor, regression, calibration }: Classifier,
-  features: Features,
-  classes: number,
-): Forecast {
-  const matrix = project(features, projection);
+export function forecast(classifier: Classifier, features: Features, classes: number): Forecast {
+  const { regression, partner, calibration } = classifier;
+  const outputsFrom = ({
+    projection,
+    predictor,
+  }: Pick<Classifier, 'projection' | 'predictor'>): Float64Array => {
+    const matrix = project(features, projection);
+    return regression ? outputsOf(predictor, matrix) : predict(predictor, matrix, classes);
+  };
+  const outputs = outputsFrom(classifier);
+  if (partner)
+    outputsFrom(partner).forEach(
+      (other, at) => (outputs[at] += partner.share * (other - outputs[at])),
+    );
   const calibrated = (probabilities: Float64Array): Float64Array =>
     calibration ? calibrate(probabilities, calibration) : probabilities;
-  if (!regression) return { probabilities: calibrated(predict(predictor, matrix, classes)) };
-  const estimates = outputsOf(predictor, matrix).map((value) => Math.min(1, Math.max(0, value)));
+  if (!regression) return { probabilities: calibrated(outputs) };
+  const estimates = outputs.map((value) => Math.min(1, Math.max(0, value)));
   return { probabilities: calibrated(bucketProbabilities(regression, estimates)), estimates };
 }
 

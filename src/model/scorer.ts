@@ -1,6 +1,8 @@
 import { UsageError } from '../errors.js';
 import { Analyzer } from '../features/analyzer.js';
 import type { PlacedTerm, ReviewText } from '../features/analyzer.js';
+import { columnValueOf } from '../features/column-value.js';
+import type { ColumnValue } from '../features/columns.js';
 import { Encoder } from '../features/encoder.js';
 import { emptyFacts, setFacts } from '../features/facts.js';
 import type { Facts } from '../features/facts.js';
@@ -103,7 +105,9 @@ export class Scorer implements Model {
     const { buckets } = this.info;
     const analysis = this.analyzer.analyze(reviews.length, (row) => reviews[row]);
     const ratings = this.rater?.rate(reviews, analysis);
-    const features = this.encoder.encode(analysis, this.factsOf(reviews));
+    const features = this.encoder.encode(analysis, this.factsOf(reviews), (name) =>
+      reviews.map((review) => ownValue(review, name)),
+    );
     const asTrained = forecast(pipeline.classifier, features, buckets.length);
     const shown = options.natural ? underNaturalShares(pipeline, asTrained) : asTrained;
     const trainedScores = scoresOf(pipeline, asTrained);
@@ -216,12 +220,18 @@ export class Scorer implements Model {
   }
 }
 
+function ownValue(review: SoundReview, name: string): ColumnValue {
+  const holder = [review.columns ?? {}, review].find((each) => Object.hasOwn(each, name));
+  return columnValueOf((holder as Record<string, unknown> | undefined)?.[name]);
+}
+
 function describe({ about, labelling, buckets, encoding, substance }: Pipeline): ModelInfo {
   const { kind, target, flags } = labelling;
   return {
     ...about,
     inputs: encoding.settings.inputs,
     fields: fieldsRead(encoding.settings),
+    ...(encoding.columns.length > 0 && { columns: encoding.columns.map(({ name }) => name) }),
     labelKind: kind,
     buckets: bucketsOf(labelling).map((bucket, at) => ({
       ...bucket,

@@ -60,6 +60,13 @@ export type Chart =
       columnAxis: string;
     }
   | { type: 'calibration'; points: { predicted: number; observed: number; count: number }[] }
+  | {
+      type: 'lines';
+      data: { x: number; y: number; series: string; interval?: [number, number] }[];
+      axes: [x: string, y: string];
+      /** Both axes are shares, and the diagonal is chance. Otherwise x doubles from step to step. */
+      isSquare?: boolean;
+    }
   | { type: 'cloud'; words: { text: string; weight: number }[] };
 
 /** Charts side by side. Only a page draws them. */

@@ -31,6 +31,8 @@ const ALIASES: Record<InputField, string> = {
   verified: 'verified_purchase verified is_verified verified_buyer',
 };
 
+export const VOTE_FIELDS = ['helpfulVotes', 'totalVotes', 'unhelpfulVotes'] as const;
+
 export const INPUT_FIELDS = Object.keys(ALIASES) as InputField[];
 
 export function plainName(name: string): string {

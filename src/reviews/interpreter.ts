@@ -58,8 +58,12 @@ export class Interpreter {
     const { name, format, encoding } = (this.last = content);
     const warn = (message: string): void => this.options.onWarning?.(`${name}: ${message}`);
     const sample = this.withNamedKeys(content, warn);
-    const mapped = mapWithExtras({ name, sample }, category, this.needs.extras ?? [], (rest) =>
-      mapFields(rest, this.named, warn),
+    const mapped = mapWithExtras(
+      { name, sample },
+      category,
+      this.needs.extras ?? [],
+      (rest) => mapFields(rest, this.named, warn),
+      warn,
     );
     const { mapping } = mapped;
     for (const [field, column] of this.named) {

@@ -1,11 +1,12 @@
 import { HelpfulError, UsageError } from '../errors.js';
 import { suggest } from '../suggest.js';
+import { isMissing, NO_WORDS, YES_WORDS } from '../text/plain-words.js';
 import { INPUT_FIELDS, meaningOf, plainName } from './aliases.js';
 import type { InputField } from './aliases.js';
 import type { ExtraField } from './fields/extras.js';
 import { textAt, valueAt } from './records.js';
 import type { Column } from './records.js';
-import { GROUPED_COUNT, isMissing, NO_WORDS, STARS, VOTE_PAIR, YES_WORDS } from './spellings.js';
+import { GROUPED_COUNT, STARS, VOTE_PAIR } from './spellings.js';
 
 export interface MappedColumn extends Column {
   /** What the sampled values are: all numbers, all lists of numbers, or anything else. */

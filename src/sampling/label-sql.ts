@@ -3,12 +3,14 @@ import type { Labelling } from '../model/buckets.js';
 import { extraField, extraFields } from '../reviews/fields/extras.js';
 import type { Extra } from '../reviews/fields/extras.js';
 import type { Needs } from '../reviews/interpreter.js';
-import { NO_WORDS, YES_WORDS } from '../reviews/spellings.js';
+import { NO_WORDS, YES_WORDS } from '../text/plain-words.js';
 
 /** The classes of a yes/no target. */
 export const NO_AND_YES = ['no', 'yes'];
 /** A target is its job's first extra column, and its flags come next. */
 export const TARGET = extraField(0);
+
+const PEERS = 10;
 
 export function targetExtras({ target, flags = [] }: Pick<Labelling, 'target' | 'flags'>): Extra[] {
   if (target === undefined) return [];
@@ -33,6 +35,7 @@ export function flagSql(value: string, sql: Dialect): string {
 
 function measureSql({ kind, minVotes, classes = [] }: Labelling, sql: Dialect): string {
   if (kind === 'upvotes') return 'helpfulVotes';
+  if (kind === 'relative') return 'nullif(placeAmongPeers, 5e-1)';
   if (kind === 'ratio')
     return `CASE WHEN totalVotes >= ${minVotes} THEN CAST(helpfulVotes AS DOUBLE) / totalVotes END`;
   if (kind === 'number') return numberSql(TARGET);
@@ -57,10 +60,21 @@ export function labelSql(labelling: Labelling, sql: Dialect): Record<'measure' |
   };
 }
 
+/**
+ * A review's peers are ten of its product's from the same year, next to it by date. Its place among
+ * them is from 0 to 1 by upvotes, with ties at their middle, so that one half says nothing.
+ */
+function withPeers(from: string): string {
+  const peers = 'PARTITION BY productId, year(date), batch';
+  return `(SELECT *, (rank() OVER (${peers} ORDER BY helpfulVotes) - 1 + count(*) OVER (${peers}, helpfulVotes) / 2e0) / count(*) OVER (${peers}) AS placeAmongPeers
+    FROM (SELECT *, floor((rank() OVER (PARTITION BY productId, year(date) ORDER BY date) - 1) / ${PEERS}) AS batch
+      FROM (SELECT * FROM ${from}) AS given WHERE productId IS NOT NULL AND date IS NOT NULL AND helpfulVotes IS NOT NULL) AS batched) AS placed`;
+}
+
 /** A query for the rows that have a label, with their `measure` and `bucket`. */
 export function labelledRows(from: string, labelling: Labelling, sql: Dialect): string {
   const { measure, bucket } = labelSql(labelling, sql);
-  return `SELECT * FROM (SELECT *, ${measure} AS measure, ${bucket} AS bucket FROM ${from}) AS bucketed WHERE bucket IS NOT NULL`;
+  return `SELECT * FROM (SELECT *, ${measure} AS measure, ${bucket} AS bucket FROM ${labelling.kind === 'relative' ? withPeers(from) : from}) AS bucketed WHERE bucket IS NOT NULL`;
 }
 
 /** SQL for a flag: 1, 0, a share between them, or null. */
@@ -76,9 +90,12 @@ export function flagColumns(labelling: Labelling, sql: Dialect): Record<string, 
 }
 
 /** What a scan must have, and must check, to label reviews. */
-export function labelNeeds(labelling: Pick<Labelling, 'target' | 'flags'>): Required<Needs> {
-  const extras = targetExtras(labelling);
-  return extras.length > 0
+export function labelNeeds(
+  labelling: Pick<Labelling, 'target' | 'flags'>,
+  own: readonly Extra[] = [],
+): Required<Needs> {
+  const extras = [...targetExtras(labelling), ...own];
+  return labelling.target !== undefined
     ? { required: ['text'], checked: [], extras }
     : { required: ['text', 'helpfulVotes'], checked: ['helpfulVotes', 'totalVotes'], extras };
 }

@@ -4,7 +4,7 @@ import type { Engine } from '../engine/engine.js';
 import { HelpfulError } from '../errors.js';
 import type { Labelling } from '../model/buckets.js';
 import { extraField } from '../reviews/fields/extras.js';
-import { isMissing } from '../reviews/spellings.js';
+import { isMissing } from '../text/plain-words.js';
 import { flagSql, NO_AND_YES, numberSql, shareSql, TARGET } from './label-sql.js';
 
 export interface TargetSettings {

@@ -1,10 +1,13 @@
+import { findMistakes } from '../evaluation/mistakes.js';
+import type { Mistake } from '../evaluation/mistakes.js';
 import { emptyFacts, setFacts } from '../features/facts.js';
 import { parseLines, toLines } from '../json-lines.js';
 import { outcomeOf } from '../model/buckets.js';
-import type { Score, ScoreOptions } from '../model/model.js';
+import { keyOfText } from '../model/fingerprint.js';
+import type { NewReview, Score, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
-import { extraField } from '../reviews/fields/extras.js';
-import type { ExtraField } from '../reviews/fields/extras.js';
+import { extraField, ownField } from '../reviews/fields/extras.js';
+import type { ExtraField, OwnField } from '../reviews/fields/extras.js';
 import { unpackReviews } from '../reviews/packed-chunk.js';
 import type {
   PackedChunk,
@@ -12,7 +15,9 @@ import type {
   PackedRows,
   ReviewBytes,
 } from '../reviews/packed-chunk.js';
-import { textOf } from '../text/utf8.js';
+import { excerptOf } from '../text/excerpt.js';
+import { cleanMarkup } from '../text/markup.js';
+import { textOf, Utf8Buffer } from '../text/utf8.js';
 import { toRankable } from './ranker.js';
 import type { Rankable, RankOrder } from './ranker.js';
 
@@ -59,16 +64,29 @@ export interface Judged {
   products: number[];
   days: number[];
   lengths: number[];
+  /** Of the texts, as in a fingerprint. */
+  keys: number[];
 }
 
 const EXCERPT_CHARS = 120;
+const utf8 = new Utf8Buffer();
 
 function scored(
   scorer: Scorer,
-  reviews: ReviewBytes[],
+  reviews: (ReviewBytes & Pick<NewReview, 'columns'>)[],
   options: ChunkOptions,
 ): (Score & { excerpt?: string })[] {
-  for (const review of reviews) review.id ??= String(review.row);
+  const { columns } = scorer.info;
+  for (const review of reviews) {
+    review.id ??= String(review.row);
+    if (columns)
+      review.columns ??= Object.fromEntries(
+        columns.map((name, at) => [
+          name,
+          (review as Partial<Record<OwnField, unknown>>)[ownField(at)],
+        ]),
+      );
+  }
   const scores = scorer.scoreSound(reviews, options);
   return options.excerpts
     ? scores.map((score, at) => ({
@@ -95,7 +113,7 @@ const CHUNK_TASKS = {
     scorer: Scorer,
     chunk: PackedRows,
     options: ChunkOptions,
-  ): { columns: Judged; lines: string } {
+  ): { columns: Judged; mistakes: Mistake[]; lines: string } {
     const { labelling } = scorer.pipeline;
     const reviews = parseLines<LabelledReview>(chunk.rows).filter(
       ({ bucket, isUpvoted }) => bucket !== null || isUpvoted,
@@ -132,8 +150,18 @@ const CHUNK_TASKS = {
       products: [...facts.product],
       days: [...facts.day],
       lengths: reviews.map(({ text }) => text.length),
+      keys: reviews.map(({ text }) => keyOfText(utf8.encode(text))),
     };
-    return { columns, lines: options.listsRows ? toLines(rows) : '' };
+    const classes = scorer.info.buckets.length;
+    const mistakes = findMistakes({
+      ...columns,
+      classes,
+      probabilities: Float64Array.from(columns.probabilities),
+    }).map(({ row, ...mistake }) => ({
+      ...mistake,
+      excerpt: excerptOf(cleanMarkup(reviews[row].text)),
+    }));
+    return { columns, mistakes, lines: options.listsRows ? toLines(rows) : '' };
   },
 };
 

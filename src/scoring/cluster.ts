@@ -11,6 +11,7 @@ import { fieldsRead } from '../features/groups.js';
 import { packagePath } from '../files/package.js';
 import type { ModelInfo, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
+import { ownField } from '../reviews/fields/extras.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import { sqlColumns } from './columns.js';
 import { requestFor } from './score.js';
@@ -36,7 +37,12 @@ export async function scoreOnCluster(
     const script = `helpful-${randomUUID()}.mjs`;
     await engine.session.ship(script, await readFile(packagePath('dist/scoring/executor.js')));
     await engine.session.ship(MODEL, scorer.toBytes());
-    const fields = new Set(['id', 'productId', ...fieldsRead(scorer.pipeline.encoding.settings)]);
+    const fields = new Set([
+      'id',
+      'productId',
+      ...fieldsRead(scorer.pipeline.encoding.settings),
+      ...(scorer.info.columns ?? []).map((_, at) => ownField(at)),
+    ]);
     // Session files land one level below the folder that Spark appends to the script's PATH.
     const folder = `"$(dirname "$(find "\${PATH##*:}" -maxdepth 2 -name ${script})")"`;
     const command = `cd ${folder} && ${shellWord(node)} ${script} ${MODEL}${options.natural ? ' natural' : ''}`;

@@ -4,14 +4,19 @@ import { packedRows } from '../engine/packed.js';
 import { spearman } from '../evaluation/correlation.js';
 import { evaluatePredictions } from '../evaluation/evaluation.js';
 import type { Evaluation } from '../evaluation/evaluation.js';
+import { surest } from '../evaluation/mistakes.js';
+import type { Mistake } from '../evaluation/mistakes.js';
+import { pickPredictions } from '../evaluation/predictions.js';
 import { rankingQuality } from '../evaluation/ranking.js';
 import type { RankingQuality } from '../evaluation/ranking.js';
 import { mixedKinds, noVotes } from '../experiment/labels.js';
+import { rowsWhere } from '../features/matrix.js';
 import { atLeastOne } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import { parseLines } from '../json-lines.js';
 import { isOrdered } from '../model/buckets.js';
 import type { LabelKind } from '../model/buckets.js';
+import { findSeen } from '../model/fingerprint.js';
 import type { ModelInfo, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
 import { Tally } from '../reviews/rejects.js';
@@ -41,6 +46,11 @@ interface Agreement {
   rankCorrelation: number | null;
   /** The order within products; null where no product has enough reviews. */
   ranking: RankingQuality | null;
+  /** How many of the rows the model was trained on. Null for format 1, which can't tell. */
+  seenInTraining: number | null;
+  /** The figures for the other rows, where there are both kinds. */
+  unseen: Evaluation | null;
+  mistakes: Mistake[];
 }
 
 /** A model of vote ratios has no true buckets in data with only upvotes, and so no accuracy. */
@@ -73,17 +83,27 @@ export function evaluateLines(
   scorer: Scorer,
   options: EvaluateOptions & { listsRows: boolean },
 ): { lines: AsyncIterable<string>; report: () => EvaluateReport } {
-  const { labelling } = scorer.pipeline;
+  const { labelling, fingerprint } = scorer.pipeline;
   const tally = new Tally();
   const firstOfKind: Partial<Record<LabelKind, string>> = {};
   const needs = labelNeeds(labelling);
-  const base = requestFor(scorer, [...needs.checked], ['date', 'helpfulVotes', 'totalVotes']);
-  const label = labelSql(labelling, duckdbDialect);
+  const base = requestFor(
+    scorer,
+    [...needs.checked],
+    ['date', 'helpfulVotes', 'totalVotes'],
+    needs.extras,
+  );
+  // A relative label needs all of a product's reviews at once, so only the order is compared.
+  const isRelative = labelling.kind === 'relative';
+  const label = isRelative
+    ? { measure: 'NULL', bucket: 'NULL' }
+    : labelSql(labelling, duckdbDialect);
   const request: ScanRequest = {
     ...needs,
     checked: base.checked,
+    extras: base.extras,
     columns(source) {
-      const isUpvoted = labelling.kind === 'ratio' && !hasVoteTotals(source);
+      const isUpvoted = isRelative || (labelling.kind === 'ratio' && !hasVoteTotals(source));
       firstOfKind[isUpvoted ? 'upvotes' : labelling.kind] ??= source.summary.file;
       const { ratio, upvotes } = firstOfKind;
       if (ratio && upvotes) throw mixedKinds(ratio, upvotes, 'Evaluate them one at a time.');
@@ -109,7 +129,9 @@ export function evaluateLines(
     products: [],
     days: [],
     lengths: [],
+    keys: [],
   };
+  let mistakes: Mistake[] = [];
 
   async function* lines(): AsyncGenerator<string> {
     const paths = atLeastOne(files);
@@ -126,6 +148,7 @@ export function evaluateLines(
     )) {
       for (const name of Object.keys(judged) as (keyof Judged)[])
         for (const value of result.columns[name]) judged[name].push(value);
+      mistakes = surest([...mistakes, ...result.mistakes]);
       yield result.lines;
     }
     if (judged.labels.length === 0) throw noVotes(tally.counts(), labelling);
@@ -146,8 +169,22 @@ export function evaluateLines(
         probabilities: Float64Array.from(judged.flagProbabilities),
       },
     };
+    const hasBuckets = labelKind === labelling.kind;
+    const seen = fingerprint && findSeen(fingerprint, judged.keys);
+    const unseen = rowsWhere(rows, (row) => !seen?.[row]);
+    if (unseen.length < rows)
+      options.onWarning?.(
+        `The model was trained on ${rows - unseen.length} of these ${rows} reviews, which flatters its figures.`,
+      );
+    const hasBothKinds = unseen.length > 0 && unseen.length < rows;
     return {
-      ...(labelKind === labelling.kind ? evaluatePredictions(predictions, labelling) : { rows }),
+      ...(hasBuckets ? evaluatePredictions(predictions, labelling) : { rows }),
+      seenInTraining: seen ? rows - unseen.length : null,
+      unseen:
+        hasBuckets && hasBothKinds
+          ? evaluatePredictions(pickPredictions(predictions, unseen), labelling)
+          : null,
+      mistakes: hasBuckets ? mistakes : [],
       rankCorrelation: isOrdered(labelling) ? spearman(judged.scores, judged.gains) : null,
       ranking: isOrdered(labelling) ? rankingQuality({ ...judged, gains }) : null,
       labelKind,

@@ -3,10 +3,12 @@ import { asColumns } from '../engine/engine.js';
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
 import { packedRows } from '../engine/packed.js';
 import { RepeatFilter, repeatKey } from '../engine/repeats.js';
+import { UsageError } from '../errors.js';
 import { labellingFor, noVotes, warnOfUnusedSettings } from '../experiment/labels.js';
 import { loadRecipe } from '../experiment/recipe.js';
 import type { RecipeOptions } from '../experiment/recipe.js';
 import type { LabelSettings } from '../experiment/recipe-schema.js';
+import { emptyFacts, setFacts } from '../features/facts.js';
 import { listOf } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import { parseLines } from '../json-lines.js';
@@ -62,6 +64,11 @@ async function findInFiles(
   top: number,
   options: EngineOptions,
 ): Promise<KeywordsReport> {
+  if ((ofModel ?? settings).kind === 'relative')
+    throw new UsageError(
+      'Relative labels are drawn only in training.',
+      'Leave out the files to list the keywords that the model kept.',
+    );
   const sources = new Set<KnownSource>();
   const labelling = (): Labelling => {
     const asked = ofModel ? { ...settings, kind: ofModel.kind } : settings;
@@ -75,7 +82,7 @@ async function findInFiles(
     columns(source) {
       sources.add(source);
       return {
-        ...asColumns(['title', 'text', 'category']),
+        ...asColumns(['title', 'text', 'category', 'productId', 'stars']),
         bucket: labelSql(labelling(), duckdbDialect).bucket,
         repeatKey: repeatKey(duckdbDialect),
       };
@@ -83,12 +90,14 @@ async function findInFiles(
   };
   const tally = new Tally();
   const repeats = new RepeatFilter();
+  const facts = emptyFacts(1);
   let finder: KeywordFinder | undefined;
   for await (const { rows } of packedRows(files, request, options, tally)) {
-    for (const { title, text, category, bucket, repeatKey: key } of parseLines<Row>(rows)) {
+    for (const { title, text, bucket, repeatKey: key, ...review } of parseLines<Row>(rows)) {
       if (bucket === null || !repeats.isNew(key)) continue;
       finder ??= new KeywordFinder(bucketsOf(labelling()).length);
-      finder.add(title, text, category, bucket);
+      setFacts(facts, 0, review);
+      finder.add(title, text, bucket, facts, 0);
     }
   }
   if (!finder) throw noVotes(tally.counts(), labelling());

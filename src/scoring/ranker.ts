@@ -2,6 +2,7 @@ import { DAY_MS } from '../days.js';
 import { UsageError } from '../errors.js';
 import type { ModelInfo, Score } from '../model/model.js';
 import type { Review } from '../reviews/review.js';
+import { excerptOf } from '../text/excerpt.js';
 import { cleanMarkup } from '../text/markup.js';
 import { hashWord } from '../text/murmur.js';
 import { updateByUpvotes, usualUpvotes } from './upvotes.js';
@@ -60,7 +61,6 @@ const PRIOR_VOTES = 5;
 /** No text alone is surer than this, which keeps 1 of 1 below 95 of 100 under any model. */
 const SUREST_PRIOR = 0.88;
 const FAVOURABLE_STARS = 4;
-const EXCERPT_CHARS = 240;
 
 /** The mean of a beta posterior. Upvotes with no total can't update it. */
 function updateByVotes(prior: number, { helpfulVotes, totalVotes }: Review): number {
@@ -90,8 +90,7 @@ export function toRankable(review: Review, scored: Score, by: RankOrder): Rankab
       helpfulVotes,
       totalVotes,
       title: title && cleanMarkup(title),
-      excerpt:
-        text.length > EXCERPT_CHARS ? `${text.slice(0, EXCERPT_CHARS).toWellFormed()}…` : text,
+      excerpt: excerptOf(text),
       ...(warning && { warning }),
       ...(notice && { notice }),
     },

@@ -1,12 +1,14 @@
 import { asColumns } from '../engine/engine.js';
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
-import { packedFields } from '../engine/packed.js';
+import { packedFields, packedRows } from '../engine/packed.js';
 import { fieldsRead } from '../features/groups.js';
 import { atLeastOne } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import { parseLines } from '../json-lines.js';
 import type { Score, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
+import { featureExtras, ownColumns } from '../reviews/fields/extras.js';
+import type { Extra } from '../reviews/fields/extras.js';
 import { Tally } from '../reviews/rejects.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import type { Field } from '../reviews/review.js';
@@ -22,10 +24,15 @@ export function requestFor(
   scorer: Scorer,
   checked: Field[] = [],
   unchecked: Field[] = [],
+  targets: readonly Extra[] = [],
 ): ScanRequest {
+  const extras = [...targets, ...featureExtras(scorer.info.columns ?? [], false)];
   const used = [...fieldsRead(scorer.pipeline.encoding.settings), ...checked];
-  const columns = asColumns(['id', 'productId', ...used, ...unchecked]);
-  return { required: ['text'], checked: used, columns: () => columns };
+  const columns = {
+    ...asColumns(['id', 'productId', ...used, ...unchecked]),
+    ...ownColumns(extras),
+  };
+  return { required: ['text'], checked: used, extras, columns: () => columns };
 }
 
 /** The scores as chunks of JSON Lines. `tally` is complete when they end. */
@@ -39,7 +46,9 @@ export function scoreLines(
   const request = requestFor(scorer);
   const fields = ['id', 'productId', ...fieldsRead(scorer.pipeline.encoding.settings)] as const;
   const paths = atLeastOne(files);
-  const chunks = packedFields(paths, { ...request, fields }, options, tally);
+  const chunks = scorer.info.columns
+    ? packedRows(paths, request, options, tally)
+    : packedFields(paths, { ...request, fields }, options, tally);
   return new ScoringPool(scorer, options.threads).map('score', paths, chunks, {
     explain,
     natural,

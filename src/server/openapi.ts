@@ -77,6 +77,7 @@ const model: z.ZodType<ModelInfo> = z.object({
   inputs: z.enum(['text', 'stars', 'all']),
   fields: z.array(z.string()),
   labelKind: z.enum(LABEL_KINDS),
+  columns: z.array(z.string()).optional(),
   target: z.string().optional(),
   flags: z.array(z.string()).optional(),
   ratesSubstance: z.literal(true).optional(),

@@ -43,6 +43,7 @@ const reviewSchema = z
     totalVotes: votes,
     vine: z.boolean().nullish(),
     verified: z.boolean().nullish(),
+    columns: z.record(z.string(), z.unknown()).optional(),
   })
   .refine(({ helpfulVotes, totalVotes }) => (helpfulVotes ?? 0) <= (totalVotes ?? Infinity), {
     path: ['helpfulVotes'],

@@ -2,7 +2,7 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { fastify } from 'fastify';
 import type { FastifyError, FastifyInstance, FastifyRequest, onRequestHookHandler } from 'fastify';
-import { codeOf, HelpfulError, messageOf, UsageError } from '../errors.js';
+import { codeOf, HelpfulError, messageOf } from '../errors.js';
 import { packagePath } from '../files/package.js';
 import { isObject } from '../objects.js';
 import type { Observer } from '../observer.js';
@@ -152,7 +152,7 @@ function handleErrors(app: FastifyInstance, { maxBodyBytes, onWarning }: ServeOp
   );
   app.setErrorHandler((error: FastifyError & { field?: string }, _, reply) => {
     const { statusCode = 500, field, code, message } = error;
-    const status = error instanceof UsageError ? 400 : statusCode;
+    const status = error instanceof HelpfulError ? 400 : statusCode;
     if (status >= 500) onWarning?.(`A request failed: ${message}`);
     return reply.code(status).send({
       error: status >= 500 ? 'The request failed on the server.' : (reworded[code] ?? message),

@@ -29,7 +29,8 @@ export class ScoringService {
   }
 
   async score(reviews: Review[], options: ScoreOptions): Promise<Score[]> {
-    if (!options.explain && sum(reviews.map(sizeOf)) < SMALL_WORK)
+    // A wrong value in an own column fails its whole batch, so those are never shared.
+    if (!options.explain && !this.scorer.info.columns && sum(reviews.map(sizeOf)) < SMALL_WORK)
       return this.scoreWithOthers(reviews, options.natural ?? false);
     const scores: Score[] = [];
     const numbered = reviews.map((review, at) => ({ ...review, row: at + 1 }));

@@ -17,7 +17,7 @@ const MOST_CAPACITY = 1 << 23;
 /** Counts words and two-word phrases in groups of texts, by hash, in bounded memory. */
 export class TermCounter {
   /** After `add`, it holds that text's tokens. */
-  readonly tokenizer = new Tokenizer({ tokenizer: 'unicode' });
+  readonly tokenizer = new Tokenizer({ tokenizer: 'unicode', segments: true });
   private readonly utf8 = new Utf8Buffer();
   private readonly words = new Map<number, string>();
   /** For each place: two word hashes (the first is 0 for a word), the last text, and the counts. */
@@ -37,7 +37,7 @@ export class TermCounter {
     this.table = new Int32Array(FIRST_CAPACITY * this.stride);
   }
 
-  /** `amounts` are whole numbers, added to the sums of each term that is counted. */
+  /** `amounts` are whole numbers, added to the sums of each term. The last is a set of bits instead. */
   add(raw: string, group: number, amounts: readonly number[] = []): void {
     const { tokenizer } = this;
     const text = cleanMarkup(raw);
@@ -86,8 +86,9 @@ export class TermCounter {
     } else if (this.oncePerText && table[at + 2] === this.texts) return;
     table[at + 2] = this.texts;
     table[at + 3 + group]++;
-    for (let sum = 0; sum < amounts.length; sum++)
-      table[at + 3 + this.groups + sum] += amounts[sum];
+    const last = amounts.length - 1;
+    for (let sum = 0; sum < last; sum++) table[at + 3 + this.groups + sum] += amounts[sum];
+    if (last >= 0) table[at + 3 + this.groups + last] |= amounts[last];
   }
 
   private placeOf(first: number, second: number): number {

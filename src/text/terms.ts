@@ -64,6 +64,14 @@ export class TermHasher {
     this.count = hashTerms(tokens.count, isTitle, trace);
   }
 
+  append(more: readonly number[]): void {
+    const { hashes, count } = this;
+    if (hashes.length < count + more.length)
+      (this.hashes = new Int32Array(2 * (count + more.length))).set(hashes);
+    this.hashes.set(more, count);
+    this.count += more.length;
+  }
+
   /** The same terms as `hash`, slowly, with their words. A negated word reads "not … good". */
   terms(tokens: Tokenizer, text: string, isTitle: boolean): Term[] {
     const words = tokens.words(text);

@@ -7,6 +7,8 @@ export interface TokenizerSettings {
   tokenizer: 'ascii' | 'unicode';
   /** A regular expression for what separates tokens, instead. */
   pattern?: string;
+  /** Find the words of Chinese, Japanese and Thai. The result varies with Node's version. */
+  segments?: boolean;
 }
 
 export interface Word {
@@ -23,7 +25,28 @@ const UNICODE_WORD = new RegExp(
   ),
   'gv',
 );
+const UNSPACED =
+  /([\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]+)/u;
+const WIDE_MARKS = '。，、；：！？';
 const FIRST_SIZE = 1 << 16;
+
+let segmenter: Intl.Segmenter | undefined;
+
+/** As the matches of UNICODE_WORD, but with whole words in the scripts that have no spaces. */
+function* segmented(text: string): Generator<{ 0: string; index: number }> {
+  let offset = 0;
+  for (const [at, run] of text.split(UNSPACED).entries()) {
+    if (at % 2 === 0)
+      for (const { 0: word, index } of run.matchAll(UNICODE_WORD))
+        yield { 0: word, index: offset + index };
+    else {
+      segmenter ??= new Intl.Segmenter('en', { granularity: 'word' });
+      for (const { segment, index, isWordLike } of segmenter.segment(run))
+        if (isWordLike) yield { 0: segment, index: offset + index };
+    }
+    offset += run.length;
+  }
+}
 
 /**
  * Turns a text into the hashes of its lower-cased words. `words` is the definition; `tokenize`
@@ -37,13 +60,15 @@ export class Tokenizer {
   private readonly scanner?: ByteScanner;
   private readonly separator?: RegExp;
   private readonly isUnicode: boolean;
+  private readonly segments: boolean;
 
   /** `rewrite` corrects or stems each word. Without `findsClauses`, `startsClause` may be stale. */
   constructor(
-    { tokenizer, pattern }: TokenizerSettings,
+    { tokenizer, pattern, segments = false }: TokenizerSettings,
     private readonly rewrite?: (word: string) => string,
     findsClauses = true,
   ) {
+    this.segments = segments;
     this.isUnicode = tokenizer === 'unicode';
     if (pattern !== undefined) this.separator = new RegExp(pattern, 'gu');
     else if (!rewrite) this.scanner = new ByteScanner(this.isUnicode, findsClauses);
@@ -55,7 +80,9 @@ export class Tokenizer {
       if (word !== '') words.push({ word: this.rewrite?.(word) ?? word, start, end });
     };
     if (this.isUnicode && !this.separator) {
-      for (const { 0: word, index } of text.matchAll(UNICODE_WORD)) {
+      for (const { 0: word, index } of this.segments
+        ? segmented(text)
+        : text.matchAll(UNICODE_WORD)) {
         const lower = word.toLowerCase();
         add(
           /[^\0-\x7f]/.test(word) ? lower.replaceAll('’', "'").normalize() : lower,
@@ -92,7 +119,8 @@ export class Tokenizer {
     for (const { word, start, end } of words) {
       let isNewClause = this.count === 0;
       for (let at = previousEnd; at < start && !isNewClause; at++)
-        isNewClause = CLAUSE_MARKS.includes(text[at]);
+        isNewClause =
+          CLAUSE_MARKS.includes(text[at]) || (this.segments && WIDE_MARKS.includes(text[at]));
       this.startsClause[this.count] = Number(isNewClause);
       this.hashes[this.count++] = hashWord(word);
       previousEnd = end;

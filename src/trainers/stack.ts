@@ -24,9 +24,13 @@ const ERROR_WEIGHTS = { votes: 0.8, target: 0.5 };
 
 /**
  * The linear model of the words that is stacked under the trainer (Wolpert, 1992). It reads the
- * `traits` too, where it is given any.
+ * `traits` too, where it is given any. The last of those are lists of these `lengths`.
  */
-export function fitStack({ terms, traits }: Features, outcomes: Outcomes): Stack {
+export function fitStack(
+  { terms, traits }: Features,
+  outcomes: Outcomes,
+  lengths: readonly number[],
+): Stack {
   const { outputs, loss, penalty, iterations, tolerance } =
     outcomes.kind === 'votes' ? voteTask(outcomes) : targetTask(outcomes);
   const { weights } = outcomes;
@@ -45,6 +49,10 @@ export function fitStack({ terms, traits }: Features, outcomes: Outcomes): Stack
   if (traits.width === 0) return fit(terms);
 
   const scaling = fitProjection({ terms, traits }, { traits: 'standardized' });
+  // A list as a whole gets the scale of one trait, and so the weight of all the terms.
+  let end = traits.width;
+  for (const length of lengths.toReversed())
+    for (let left = length; left > 0; left--) scaling.scales[--end] /= Math.sqrt(length);
   const fitted = fit(project({ terms, traits }, { ...scaling, flagged: new Uint32Array(0) }));
   const denseWeights = fitted.weights
     .slice(terms.width * outputs)

@@ -1,7 +1,8 @@
 import { describe, expect, it } from '@jest/globals';
 import { spearman } from '../../src/evaluation/correlation.js';
-import { evaluatePredictions, pairedDifference } from '../../src/evaluation/evaluation.js';
+import { evaluatePredictions } from '../../src/evaluation/evaluation.js';
 import { wilsonInterval } from '../../src/evaluation/intervals.js';
+import { pairedDifference } from '../../src/evaluation/predictions.js';
 import { ndcg, rankingQuality } from '../../src/evaluation/ranking.js';
 
 const predictions = (rows: number[][], labels = [0, 0, 1, 2, 2]) => ({
@@ -12,6 +13,7 @@ const predictions = (rows: number[][], labels = [0, 0, 1, 2, 2]) => ({
   ratios: labels.map((label) => label / 2),
   scores: rows.map((row) => row[1] / 2 + row[2]),
 });
+const RATIOS = { kind: 'ratio' as const, splits: [0, 0.33, 0.67, 1], minVotes: 1 };
 const model = predictions([
   [0.6, 0.2, 0.2],
   [0.2, 0.2, 0.6],
@@ -21,11 +23,7 @@ const model = predictions([
 ]);
 
 describe('an evaluation', () => {
-  const evaluation = evaluatePredictions(model, {
-    kind: 'ratio',
-    splits: [0, 0.33, 0.67, 1],
-    minVotes: 1,
-  });
+  const evaluation = evaluatePredictions(model, RATIOS);
 
   it('has the actual bucket in rows and the predicted in columns', () => {
     expect(evaluation.confusion).toEqual([
@@ -55,6 +53,67 @@ describe('an evaluation', () => {
       predicted: 0.8,
       observed: 1,
     });
+  });
+});
+
+describe('on uneven buckets', () => {
+  const uneven = {
+    ...predictions(
+      [
+        [0.6, 0.2, 0.2],
+        [0.2, 0.2, 0.6],
+        [0.5, 0.25, 0.25],
+        [0.1, 0.1, 0.8],
+        [0.1, 0.1, 0.8],
+        [0.2, 0.5, 0.3],
+        [0.3, 0.3, 0.4],
+        [0.1, 0.6, 0.3],
+      ],
+      [0, 0, 1, 2, 2, 1, 2, 2],
+    ),
+    ratios: [0, 0.25, 0.5, 1, 0.8, 0.4, 1, 0.75],
+    votes: Array(8).fill(1),
+  };
+
+  // From scikit-learn 1.9, without sample weights and with those of 1 / the bucket's size.
+  it.each([
+    [
+      false,
+      [0.583333, 0.625, 0.454545, 0.845782, 0.583333, 0.228125, 0.606718, 0.791667, 0.75, 0.84375],
+    ],
+    [
+      true,
+      [0.583333, 0.583333, 0.352941, 0.91383, 0.579365, 0.2375, 0.586183, 0.75, 0.8125, 0.84375],
+    ],
+  ])("gives scikit-learn's figures, weighted: %s", (isBalanced, expected) => {
+    const found = evaluatePredictions({ ...uneven, isBalanced }, RATIOS);
+    const keys = [
+      'balancedAccuracy',
+      'accuracy',
+      'kappa',
+      'logLoss',
+      'macroF1',
+      'meanAbsoluteError',
+      'pearson',
+    ];
+    expect([...keys.map((key) => found[key]), ...found.byBucket.map(({ auc }) => auc)]).toEqual(
+      expected.map((value) => expect.closeTo(value, 5)),
+    );
+  });
+
+  it('allows for the weights in its interval, and gives the observed ends of each bucket', () => {
+    const { accuracy, accuracyInterval, byBucket } = evaluatePredictions(
+      { ...uneven, isBalanced: true },
+      RATIOS,
+    );
+    expect(accuracyInterval).toEqual(
+      wilsonInterval(accuracy * 7.2, 7.2).map((end) => expect.closeTo(end, 9)),
+    );
+    expect(byBucket.map(({ lowest, highest }) => [lowest, highest])).toEqual([
+      [0, 0.25],
+      [0.4, 0.5],
+      [0.75, 1],
+    ]);
   });
 });
 

@@ -61,7 +61,13 @@ it('finds data files beside the recipe', async () => {
 });
 
 it('has the best recipe for its defaults, but for what would change a stored recipe', async () => {
-  const later = { substance: true, features: { dropRepeats: true } };
+  const later = {
+    substance: true,
+    outlook: true,
+    sampling: { testOn: 'all' },
+    features: { dropRepeats: true, terms: { characters: 'auto' } },
+    training: { linearShare: 0.4 },
+  };
   expect(await loadRecipe({ recipe: { name: 'best', ...later } })).toEqual(await loadRecipe({}));
 });
 

@@ -10,6 +10,7 @@ export const SHIPPED_MODEL = resolve('models/default.model');
 
 /** The best recipe, cut down so that a test can afford it. */
 export const QUICK = {
+  outlook: false,
   features: { sentiment: false, terms: { size: 4096 } },
   trainers: { boosting: { rounds: 30, learningRate: 0.2 } },
 };

@@ -4,6 +4,7 @@ import { cleanMarkup } from '../../src/text/markup.js';
 import { hashWord, murmur } from '../../src/text/murmur.js';
 import { loadRewrite } from '../../src/text/rewrite.js';
 import { SentimentScorer } from '../../src/text/sentiment.js';
+import { listStopWords } from '../../src/text/stop-words.js';
 import { TermCounter } from '../../src/text/term-counter.js';
 import { TermHasher } from '../../src/text/terms.js';
 import { Tokenizer } from '../../src/text/tokenizer.js';
@@ -147,4 +148,18 @@ it('counts words and phrases just as a plain map does, as its table grows', () =
   const counted = [...counter.terms()];
   expect(counted.length).toBe(expected.size);
   expect(counted.filter(({ term, counts }) => counts[0] !== expected.get(term))).toEqual([]);
+});
+
+it('counts whole words of Chinese, Japanese and Thai', () => {
+  const counter = new TermCounter(1, false);
+  for (const text of ['手机很好，电池不错', '電池が長持ち', 'สินค้าดีมาก']) counter.add(text, 0);
+  expect([...counter.terms()].map(({ term }) => term)).toEqual(
+    expect.arrayContaining(['手机', '电池', '電池', 'สินค้า']),
+  );
+});
+
+it('has stop words for a language by its name or its code, and suggests one for a misspelling', async () => {
+  expect(await listStopWords('German')).toEqual(await listStopWords('deu'));
+  expect(await listStopWords('german')).toContain('und');
+  await expect(listStopWords('germn')).rejects.toThrow('Did you mean "german"?');
 });

@@ -10,7 +10,7 @@ import { observed, withJson, withThreads } from '../flags.js';
 import type { OutputFlags } from '../flags.js';
 import { show } from '../output.js';
 
-const RUN_HELP = 'an id or a part of one, "last", or a record\'s path';
+const RUN_HELP = 'a name, an id or a part of one, "last", or a record\'s path';
 
 export function define(command: Command): void {
   const list = command
@@ -76,10 +76,14 @@ async function runAgain(
     tell(`The numbers are the same as in the run ${record.id}.`);
     return;
   }
+  const changed =
+    result.changedSettings.length > 0
+      ? `These settings are read otherwise now: ${result.changedSettings.join(', ')}. `
+      : '';
   throw new HelpfulError(
     `The numbers differ from those of the run ${record.id}.`,
     result.sameData
-      ? `The data is the same, so use the version that recorded it: ${record.packageVersion}.`
+      ? `${changed}The data is the same, so use the version that recorded it: ${record.packageVersion}.`
       : 'The data has changed since. Give the original files.',
   );
 }

@@ -15,6 +15,8 @@ import { repeated, wholeNumber } from '../values.js';
 interface Flags extends RecipeFlags, OutputFlags {
   test?: string[];
   out?: string;
+  name?: string;
+  learningCurve?: boolean;
   saveSample?: string;
 }
 
@@ -28,6 +30,8 @@ export function define(command: Command): void {
       'cross-validate instead of holding out one test set',
       wholeNumber(2, 100),
     )
+    .option('--learning-curve', 'show whether more reviews would help')
+    .option('--name <name>', 'what to call this run in "helpful runs"')
     .option('--save-sample <folder>', 'save the sampled rows as train.parquet and test.parquet');
   withCluster(withReading(withRecipe(withHtml(command)))).action(run);
 }
@@ -36,11 +40,13 @@ async function run(files: string[], flags: Flags): Promise<void> {
   await checkOutputs(files, flags);
   const result = await runExperiment(files, await recipeOptions(flags));
   // A folder that can't take the record is no reason to lose the report.
-  const record = await recordRun(result, flags.out === undefined).catch((error: unknown) => {
-    observer.onWarning(
-      `The run is not recorded. ${messageOf(error).split('\n')[0]} HELPFUL_RUNS names another folder.`,
-    );
-  });
+  const record = await recordRun(result, flags.out === undefined, flags.name).catch(
+    (error: unknown) => {
+      observer.onWarning(
+        `The run is not recorded. ${messageOf(error).split('\n')[0]} HELPFUL_RUNS names another folder.`,
+      );
+    },
+  );
   await show(
     result.report,
     trainDocument(result.report, await keywords([], { model: result.model })),
@@ -48,5 +54,5 @@ async function run(files: string[], flags: Flags): Promise<void> {
   );
   const model = flags.out ?? record?.modelPath;
   if (model !== undefined) tell(`Saved the model as ${model}`);
-  if (record) tell(`Recorded the run as ${record.id}`);
+  if (record) tell(`Recorded the run as ${record.id}${flags.name ? `, named ${flags.name}` : ''}`);
 }

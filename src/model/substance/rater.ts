@@ -118,7 +118,7 @@ export class SubstanceRater {
   private ratingsOf(reviews: readonly ReviewText[], analysis: Analysis): Rating[] {
     const { model, flagAt } = this;
     const traits = this.sharesCounts ? emptyDense(reviews.length, 0, false) : analysis.traits;
-    const features = this.encoder.encode({ ...analysis, traits }, emptyFacts(0));
+    const features = this.encoder.encode({ ...analysis, traits }, emptyFacts(0), () => []);
     const scores = scoresOf(model, forecast(model.classifier, features, model.buckets.length));
     const flags = model.flags && forecastFlags(model.flags, features);
     const width = model.labelling.flags?.length ?? 0;

@@ -1,13 +1,17 @@
+import { balanceOf } from '../../evaluation/confusion.js';
+import type { Evaluation } from '../../evaluation/evaluation.js';
 import { FEWEST_REVIEWS_TO_RANK } from '../../evaluation/ranking.js';
 import type { EvaluateReport } from '../../scoring/evaluate.js';
 import { heading, note, paragraph, table } from '../document.js';
 import type { Block, Document } from '../document.js';
 import { count, fixed, percent, percentInterval, plural } from '../format.js';
 import {
-  accuracySentence,
   confusionBlocks,
   measureName,
+  mistakeBlocks,
+  observedRange,
   targetBlocks,
+  verdictSentence,
   trustBlocks,
   UPVOTE_NOTICE,
 } from './evaluation.js';
@@ -33,10 +37,13 @@ export function evaluateDocument(report: EvaluateReport): Document {
       [[data.read, data.rejected, data.unvoted, report.rows].map(count)],
     ),
     ...rejectBlocks(data),
+    ...seenBlocks(report),
   ];
   if (report.confusion === undefined) {
     const notice =
-      'These reviews have upvotes but no totals, so they have no true buckets and no accuracy. The order of the scores is compared instead.';
+      model.labelKind === 'relative'
+        ? 'Relative labels are drawn only in training, so the order of the scores is compared. For a confusion matrix, give these files to train --test.'
+        : 'These reviews have upvotes but no totals, so they have no true buckets and no accuracy. The order of the scores is compared instead.';
     return {
       title,
       finding: correlation,
@@ -49,52 +56,95 @@ export function evaluateDocument(report: EvaluateReport): Document {
       ],
     };
   }
-  const isLopsided =
-    report.majorityAccuracy > 1.5 / model.buckets.length &&
-    report.accuracy < report.majorityAccuracy;
+  const labels = model.buckets.map(({ label }) => label);
+  const finding = findingOf(report);
   return {
     title,
-    finding: `The model is ${accuracySentence(report)}.`,
+    finding,
     blocks: [
+      paragraph(finding),
       ...rows,
       heading('Buckets'),
       ...(report.labelKind === 'upvotes' ? [paragraph(UPVOTE_NOTICE, 'warning')] : []),
       table(
-        'llr',
-        ['bucket', measureName(report.labelKind, model.target), 'reviews'],
+        'lllr',
+        [
+          'bucket',
+          measureName(report.labelKind, model.target),
+          report.labelKind === 'class' ? '' : 'observed',
+          'reviews',
+        ],
         model.buckets.map(({ bucket, label, range }) => [
           `${bucket} ${label}`,
           range === label ? '' : range,
+          observedRange(report.byBucket[bucket]),
           count(report.byBucket[bucket].rows),
         ]),
       ),
       ...targetBlocks(report, model.target),
-      heading('Accuracy'),
-      table(
-        'lr',
-        ['', 'accuracy', '95% interval'],
-        [
-          [model.trainer, percent(report.accuracy), percentInterval(report.accuracyInterval)],
-          ['majority class', percent(report.majorityAccuracy)],
-        ],
-      ),
-      ...(isLopsided && !report.natural
+      ...accuracyBlocks(report),
+      heading(report.unseen ? 'Confusion matrix of all rows' : 'Confusion matrix'),
+      ...confusionBlocks(report, labels),
+      ...(report.unseen
         ? [
-            note(
-              'These buckets are uneven, and a model is trained to treat them as even. With --natural it expects the shares of its own data.',
-            ),
+            heading('Confusion matrix of the unseen rows'),
+            ...confusionBlocks(report.unseen, labels),
           ]
         : []),
-      heading('Confusion matrix'),
-      ...confusionBlocks(
-        report,
-        model.buckets.map(({ label }) => label),
-      ),
-      ...trustBlocks(report),
+      ...trustBlocks(report.unseen ?? report, report.unseen ? ', unseen rows' : ''),
       ...(report.rankCorrelation === null ? [] : [heading('Order'), paragraph(correlation)]),
       ...rankingBlocks(report),
+      ...mistakeBlocks(report.mistakes, labels, model.target === undefined),
     ],
   };
+}
+
+function findingOf(report: EvaluateReport & Evaluation): string {
+  if (report.unseen) return verdictSentence(report.unseen, 'reviews that it was not trained on');
+  return report.seenInTraining
+    ? 'The model was trained on all of these reviews, so they cannot show whether it is of use.'
+    : verdictSentence(report);
+}
+
+function seenBlocks({ seenInTraining, rows }: EvaluateReport): Block[] {
+  if (seenInTraining === null)
+    return [note('This model is too old to tell whether it was trained on any of these reviews.')];
+  return seenInTraining === 0
+    ? []
+    : [
+        paragraph(
+          `The model was trained on ${count(seenInTraining)} of these ${count(rows)} reviews, which flatters every figure that includes them.`,
+          'warning',
+        ),
+      ];
+}
+
+function accuracyBlocks(report: EvaluateReport & Evaluation): Block[] {
+  const { unseen, natural, accuracy, majorityAccuracy } = report;
+  const row = (name: string, figures: Evaluation): string[] => {
+    const { balancedAccuracy, balancedAccuracyInterval, chance } = balanceOf(figures.confusion);
+    return [
+      name,
+      percent(balancedAccuracy),
+      percentInterval(balancedAccuracyInterval),
+      percent(chance),
+      percent(figures.accuracy),
+      percent(figures.majorityAccuracy),
+    ];
+  };
+  const caveat = natural
+    ? 'With --natural the model favours the commonest bucket, and may never name a rare one. That raises plain accuracy and lowers the balanced one, so judge the model without it.'
+    : accuracy < majorityAccuracy &&
+      'Always naming the largest bucket has the higher plain accuracy, but it finds no review of any other. Balanced accuracy counts every bucket equally.';
+  return [
+    heading('Accuracy'),
+    table(
+      'lr',
+      ['', 'balanced', '95% interval', 'chance', 'plain', 'majority class'],
+      [row('all rows', report), ...(unseen ? [row('unseen rows', unseen)] : [])],
+    ),
+    ...(caveat ? [note(caveat)] : []),
+  ];
 }
 
 function rankingBlocks({ ranking }: EvaluateReport): Block[] {

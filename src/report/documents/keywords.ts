@@ -32,7 +32,7 @@ export function keywordsDocument({ data, labels, buckets }: KeywordsReport): Doc
             ),
       ]),
       note(
-        'Expected is the share for reviews of those lengths and categories, and strength is the z-score against it. Below about 4, a term may be there by chance.',
+        'Expected is the share for reviews of those lengths, ratings and products, and strength is the z-score against it. Below about 4, a term may be there by chance. A term must occur under several products.',
       ),
     ],
   };

@@ -19,6 +19,7 @@ export function runListDocument(records: RunRecord[], folder: string): Document 
     const { test } = chosenOf(record);
     return [
       record.id,
+      record.name ?? '',
       record.report.recipe,
       record.files.map(({ file }) => file.replace(/.*\//, '')).join(' '),
       percent(test.accuracy),
@@ -27,12 +28,26 @@ export function runListDocument(records: RunRecord[], folder: string): Document 
   });
   return {
     title: `${plural(records.length, 'run')} in ${folder}`,
-    blocks: [table('lttr', ['run', 'recipe', 'data', 'accuracy', 'log loss'], rows)],
+    blocks: [
+      table(
+        'ltttr',
+        [
+          'run',
+          records.some(({ name }) => name) ? 'name' : '',
+          'recipe',
+          'data',
+          'accuracy',
+          'log loss',
+        ],
+        rows,
+      ),
+    ],
   };
 }
 
 export function runDocument({
   id,
+  name,
   time,
   packageVersion,
   files,
@@ -41,7 +56,7 @@ export function runDocument({
 }: RunRecord): Document {
   const { title, blocks } = trainDocument(report);
   return {
-    title: `Run ${id}: ${title}`,
+    title: `Run ${id}${name ? ` (${name})` : ''}: ${title}`,
     blocks: [
       paragraph(
         `Recorded ${time.slice(0, 19).replace('T', ' ')} UTC by version ${packageVersion}. It took ${fixed(seconds.reading, 1)} s to read and ${fixed(seconds.fitting, 1)} s to fit. Its whole recipe is in --json.`,
@@ -64,7 +79,7 @@ export function comparisonDocument(
   records: RunRecord[],
   differing: ReturnType<typeof differences>,
 ): Document {
-  const header = ['', ...records.map(({ id }) => id)];
+  const header = ['', ...records.map(({ id, name }) => name ?? id)];
   const row = (
     name: string,
     valueOf: (model: TrainedModel, record: RunRecord) => string,

@@ -37,7 +37,7 @@ export function scoreDocument(
     blocks: [
       ...(isRated(score) ? substanceBlocks(score) : probabilityBlocks(score, model)),
       ...(caveat ? [paragraph(caveat, 'warning')] : []),
-      ...(model.ratesSubstance && model.labelKind === 'upvotes'
+      ...(model.ratesSubstance && model.labelKind !== 'ratio'
         ? [paragraph(`It would most likely get ${score.label} upvotes.`)]
         : voters),
       ...(isRated(score) ? adviceBlocks(score) : []),
@@ -51,7 +51,7 @@ function headline(score: Score, { labelKind, target = '' }: ModelInfo): string {
     return `${isRated(score) ? verdictOf(score.usefulness) : 'not rated'}: usefulness ${fixed(score.usefulness, 2)}`;
   if (labelKind === 'class') return `${target}: ${score.label}`;
   if (labelKind === 'number') return `${target}: about ${significant(score.value ?? NaN)}`;
-  return `${score.label}${labelKind === 'upvotes' ? ' upvotes' : ''}, score ${fixed(score.score, 2)} (from 0 to 1)`;
+  return `${score.label}${labelKind === 'ratio' ? '' : ' upvotes'}, score ${fixed(score.score, 2)} (from 0 to 1)`;
 }
 
 function probabilityBlocks(

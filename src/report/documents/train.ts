@@ -5,10 +5,20 @@ import { heading, note, pageOnly, paragraph, table } from '../document.js';
 import type { Block, Document } from '../document.js';
 import { count, difference, fixed, percent, percentInterval } from '../format.js';
 import {
-  accuracySentence,
+  ablationBlocks,
+  ablationSentence,
+  importanceBlocks,
+  learningCurveBlocks,
+  outlookBlocks,
+  outlookSentence,
+} from './diagnostics.js';
+import {
   confusionBlocks,
   measureName,
+  mistakeBlocks,
+  observedRange,
   targetBlocks,
+  verdictSentence,
   trustBlocks,
   UPVOTE_NOTICE,
 } from './evaluation.js';
@@ -39,45 +49,79 @@ export function trainDocument(report: TrainReport, keywords?: KeywordsReport): D
         ['test files', testData],
       ]
     : [['', data]];
+  const verdict = verdictSentence(chosen.test, 'test reviews') + outlookSentence(report.outlook);
+  const finding = report.ablation ? ablationSentence(models) : verdict;
   return {
     title: `Recipe ${report.recipe}, seed ${report.seed}`,
-    finding: `The ${nameOf(chosen)} model is ${accuracySentence(chosen.test)}.`,
+    finding,
     blocks: [
       ...(report.synthetic ? [paragraph(SYNTHETIC_NOTICE, 'warning')] : []),
+      paragraph(verdict),
       heading('Rows'),
       ...funnelBlocks(sets, labels.target),
       heading('Buckets'),
       ...(labels.kind === 'upvotes' ? [paragraph(UPVOTE_NOTICE, 'warning')] : []),
       table(
-        'llr',
-        ['bucket', measureName(labels.kind, labels.target), 'reviews', 'train', 'test'],
+        'lllr',
         [
-          ...buckets.map(({ bucket, label, range, reviews, train, test }) => [
+          'bucket',
+          measureName(labels.kind, labels.target),
+          labels.kind === 'class' ? '' : 'observed',
+          'reviews',
+          'train',
+          'test',
+        ],
+        [
+          ...buckets.map(({ bucket, label, range, reviews, train, test, ...ends }) => [
             `${bucket} ${label}`,
             range === label ? '' : range,
+            observedRange(ends),
             count(reviews),
             count(train),
             count(test),
           ]),
-          ['all', '', count(data.labelled), count(report.split.train), count(report.split.test)],
+          [
+            'all',
+            '',
+            '',
+            count(data.labelled),
+            count(report.split.train),
+            count(report.split.test),
+          ],
         ],
       ),
       note(splitSentence(report)),
       ...targetBlocks(chosen.test, labels.target),
-      ...comparisonBlocks(models, chosen),
-      ...models.flatMap((model) => [
-        heading(`${nameOf(model)}: test rows`),
-        ...confusionBlocks(model.test, model.bucketLabels),
-      ]),
-      ...trustBlocks(chosen.test, models.length > 1 ? `: ${nameOf(chosen)}` : ''),
-      ...(keywords
-        ? [pageOnly(heading('Keywords of the training rows')), keywordFigure(keywords)]
-        : []),
+      ...accuracyBlocks(models, chosen),
+      ...(report.ablation ? ablationBlocks(models) : detailBlocks(report, chosen, keywords)),
     ],
   };
 }
 
-function splitSentence({ split: { by, folds, balance }, labels }: TrainReport): string {
+function detailBlocks(
+  report: TrainReport,
+  chosen: TrainedModel,
+  keywords?: KeywordsReport,
+): Block[] {
+  const { models, labels } = report;
+  return [
+    ...differenceBlocks(models),
+    ...outlookBlocks(report.outlook),
+    ...models.flatMap((model) => [
+      heading(`${nameOf(model)}: test rows`),
+      ...confusionBlocks(model.test, model.bucketLabels),
+    ]),
+    ...trustBlocks(chosen.test, models.length > 1 ? `: ${nameOf(chosen)}` : ''),
+    ...importanceBlocks(report.importance),
+    ...mistakeBlocks(report.mistakes, chosen.bucketLabels, labels.target === undefined),
+    ...learningCurveBlocks(report.learningCurve),
+    ...(keywords
+      ? [pageOnly(heading('Keywords of the training rows')), keywordFigure(keywords)]
+      : []),
+  ];
+}
+
+function splitSentence({ split: { by, folds, balance, weighted }, labels }: TrainReport): string {
   const split = {
     random: 'Split at random within each bucket',
     product: 'Split by product',
@@ -87,16 +131,21 @@ function splitSentence({ split: { by, folds, balance }, labels }: TrainReport): 
   const inFolds = folds
     ? `, in ${folds} folds: test figures are pooled over them, and the model is trained on the whole sample`
     : '';
-  return `${split}${inFolds}. ${BALANCE[balance]}${labels.minVotes > 1 ? ` Reviews with fewer than ${labels.minVotes} votes count as unvoted.` : ''}`;
+  return `${split}${inFolds}. ${weighted ? BALANCE[balance].replace('Training rows', 'Training and test rows') : BALANCE[balance]}${labels.minVotes > 1 ? ` Reviews with fewer than ${labels.minVotes} votes count as unvoted.` : ''}`;
 }
 
-function comparisonBlocks(models: TrainedModel[], chosen: TrainedModel): Block[] {
+function shareTrainer(models: TrainedModel[]): boolean {
+  return models.length > 1 && models.every(({ trainer }) => trainer === models[0].trainer);
+}
+
+function shortName(model: TrainedModel, among: TrainedModel[]): string {
+  return shareTrainer(among) ? model.variant : nameOf(model);
+}
+
+function accuracyBlocks(models: TrainedModel[], chosen: TrainedModel): Block[] {
   const isAlone = models.length === 1;
-  const hasOneTrainer = !isAlone && models.every(({ trainer }) => trainer === chosen.trainer);
-  const shortName = (model: TrainedModel): string =>
-    hasOneTrainer ? model.variant : nameOf(model);
   const rows = models.map((model) => [
-    `${isAlone ? '' : model.chosen ? '* ' : '  '}${shortName(model)}`,
+    `${isAlone ? '' : model.chosen ? '* ' : '  '}${shortName(model, models)}`,
     percent(model.train.accuracy),
     percent(model.test.accuracy),
     percentInterval(model.test.accuracyInterval),
@@ -112,19 +161,8 @@ function comparisonBlocks(models: TrainedModel[], chosen: TrainedModel): Block[]
     ]),
   );
   const kept = ofOtherSamples.length > 0 ? 'of those with the first labels and sampling, it' : 'it';
-  const differences = models.flatMap((model) => {
-    if (!model.difference) return [];
-    const { accuracy, logLoss } = model.difference;
-    return [
-      [
-        shortName(model),
-        difference(accuracy.value, accuracy.interval, 100, 1),
-        difference(logLoss.value, logLoss.interval, 1, 3),
-      ],
-    ];
-  });
   return [
-    heading(hasOneTrainer ? `Accuracy of ${chosen.trainer}` : 'Accuracy'),
+    heading(shareTrainer(models) ? `Accuracy of ${chosen.trainer}` : 'Accuracy'),
     table(
       'tr',
       ['', 'train', 'test', '95% interval', 'macro F1', 'log loss'],
@@ -140,11 +178,26 @@ function comparisonBlocks(models: TrainedModel[], chosen: TrainedModel): Block[]
     ...(isAlone
       ? []
       : [note(`* is the model kept: ${kept} had the lowest log loss on held-out training rows.`)]),
-    ...(differences.length === 0
-      ? []
-      : [
-          heading(`Differences from ${shortName(reference)}, with paired 95% intervals`),
-          table('tr', ['', 'accuracy, points', 'log loss'], differences),
-        ]),
   ];
+}
+
+function differenceBlocks(models: TrainedModel[]): Block[] {
+  const reference = models.find((model) => !model.difference) ?? models[0];
+  const rows = models.flatMap((model) => {
+    if (!model.difference) return [];
+    const { accuracy, logLoss } = model.difference;
+    return [
+      [
+        shortName(model, models),
+        difference(accuracy.value, accuracy.interval, 100, 1),
+        difference(logLoss.value, logLoss.interval, 1, 3),
+      ],
+    ];
+  });
+  return rows.length === 0
+    ? []
+    : [
+        heading(`Differences from ${shortName(reference, models)}, with paired 95% intervals`),
+        table('tr', ['', 'accuracy, points', 'log loss'], rows),
+      ];
 }

@@ -2,8 +2,12 @@ import type { TransferCell, TransferReport } from '../../experiment/transfer.js'
 import { sum } from '../../sum.js';
 import { figure, heading, note, paragraph, table, terminalOnly } from '../document.js';
 import type { Block, Document } from '../document.js';
-import { count, fixed, percent } from '../format.js';
+import { count, fixed, NONE, percent } from '../format.js';
 import { readingBlocks } from './reading.js';
+
+function withReach({ accuracy, accuracyInterval: interval }: TransferCell): string {
+  return interval ? `${percent(accuracy)} ±${fixed(50 * (interval[1] - interval[0]), 1)}` : NONE;
+}
 
 export function transferDocument({
   recipe,
@@ -28,14 +32,14 @@ export function transferDocument({
   const grid = (
     title: string,
     valueOf: (cell: TransferCell) => number | null,
-    format: (value: number | null) => string,
+    format: (cell: TransferCell) => string,
   ): Block[] => [
     heading(title),
     terminalOnly(
       table(
         'tr',
         ['trained \\ tested on', ...numbers],
-        matrix.map((cells, row) => [names[row], ...cells.map((cell) => format(valueOf(cell)))]),
+        matrix.map((cells, row) => [names[row], ...cells.map((cell) => format(cell))]),
       ),
     ),
     figure({
@@ -44,7 +48,7 @@ export function transferDocument({
       rows: names,
       columns: numbers,
       cells: matrix.map((cells) =>
-        cells.map((cell) => ({ value: valueOf(cell), text: format(valueOf(cell)) })),
+        cells.map((cell) => ({ value: valueOf(cell), text: format(cell).replace(' ', '\n') })),
       ),
       rowAxis: 'trained on',
       columnAxis: 'tested on',
@@ -54,7 +58,7 @@ export function transferDocument({
   const correlationOf = (cell: TransferCell): number | null => cell.rankCorrelation;
   const finding = Number.isNaN(meanOf(accuracyOf, false))
     ? `On average, a model's rank correlation is ${fixed(meanOf(correlationOf, true), 2)} in its own category and ${fixed(meanOf(correlationOf, false), 2)} in another.`
-    : `On average, a model is right on ${percent(meanOf(accuracyOf, true))} of reviews in its own category, and on ${percent(meanOf(accuracyOf, false))} in another.`;
+    : `On average, a model is right on ${percent(meanOf(accuracyOf, true))} of reviews in its own category, and on ${percent(meanOf(accuracyOf, false))} in another, where chance is ${percent(meanOf((cell) => cell.chance, true))}.`;
   const hasUpvotes = categories.some(({ labelKind }) => labelKind === 'upvotes');
   return {
     title: `Transfer between categories: recipe ${recipe}, seed ${seed}`,
@@ -64,15 +68,18 @@ export function transferDocument({
       ...readingBlocks(data),
       table(
         'tlr',
-        ['category', 'labels', 'train', 'test'],
-        categories.map(({ labelKind, train, test }, at) => [
+        ['category', 'labels', 'train', 'test', 'folds', 'chance'],
+        categories.map(({ labelKind, train, test, folds }, at) => [
           names[at],
           labelKind,
           count(train),
           count(test),
+          String(folds ?? NONE),
+          percent(matrix[at][at].chance),
         ]),
       ),
-      ...grid('Accuracy', accuracyOf, (value) => percent(value)),
+      ...grid('Accuracy', accuracyOf, withReach),
+      note('Each ± is the reach of a 95% interval.'),
       ...(hasUpvotes
         ? [
             note(
@@ -80,8 +87,8 @@ export function transferDocument({
             ),
           ]
         : []),
-      ...grid('Rank correlation of the score with the votes', correlationOf, (value) =>
-        fixed(value, 2),
+      ...grid('Rank correlation of the score with the votes', correlationOf, (cell) =>
+        fixed(cell.rankCorrelation, 2),
       ),
     ],
   };

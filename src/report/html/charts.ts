@@ -3,7 +3,16 @@ import { parseHTML } from 'linkedom';
 import type { Chart } from '../document.js';
 import { placeWords } from './cloud.js';
 
-export const SERIES_COLOURS = ['#2563a8', '#d9822b'];
+export const SERIES_COLOURS = [
+  '#2563a8',
+  '#d9822b',
+  '#2f8a46',
+  '#8e5bb5',
+  '#c2413b',
+  '#1f9aa8',
+  '#8a6d3b',
+  '#6b7280',
+];
 const [INK, FAINT] = ['#1c2430', '#8a94a3'];
 const WIDTH = 420;
 const LABEL_CHARS = 24;
@@ -11,7 +20,7 @@ const CHAR_WIDTH = 6.6;
 
 type Of<Type extends Chart['type']> =
   Extract<Chart, { type: Type }> extends never
-    ? Extract<Chart, { data: unknown }>
+    ? Extract<Chart, { axis: string }>
     : Extract<Chart, { type: Type }>;
 
 const shortened = (label: string): string =>
@@ -27,16 +36,25 @@ export function seriesOf(chart: Chart): string[] {
 /** Draws a chart as SVG. Plot builds it as DOM nodes, so labels are escaped when it is written. */
 export function drawChart(chart: Chart): string {
   const { document } = parseHTML('<html></html>') as unknown as { document: object };
-  const options =
-    chart.type === 'heatmap'
-      ? heatmap(chart)
-      : chart.type === 'calibration'
-        ? calibration(chart)
-        : chart.type === 'cloud'
-          ? cloud(chart)
-          : bars(chart);
-  const svg = Plot.plot({ width: WIDTH, document, ...options }) as unknown as { outerHTML: string };
+  const svg = Plot.plot({ width: WIDTH, document, ...optionsFor(chart) }) as unknown as {
+    outerHTML: string;
+  };
   return svg.outerHTML;
+}
+
+function optionsFor(chart: Chart): Plot.PlotOptions {
+  switch (chart.type) {
+    case 'heatmap':
+      return heatmap(chart);
+    case 'calibration':
+      return calibration(chart);
+    case 'lines':
+      return lines(chart);
+    case 'cloud':
+      return cloud(chart);
+    default:
+      return bars(chart);
+  }
 }
 
 function bars(chart: Of<'bars'>): Plot.PlotOptions {
@@ -145,27 +163,55 @@ function heatmap({ rows, columns, cells, rowAxis, columnAxis }: Of<'heatmap'>): 
   };
 }
 
+const SHARE_AXIS = { domain: [0, 1], tickFormat: '.0%', grid: true, ticks: 5, labelArrow: false };
+const SQUARE = { height: 290, marginLeft: 48, marginTop: 28, marginBottom: 40 };
+
+function diagonal(): Plot.Markish {
+  return Plot.line([0, 1], {
+    x: (end: number) => end,
+    y: (end: number) => end,
+    stroke: FAINT,
+    strokeDasharray: '4 4',
+  });
+}
+
 function calibration({ points }: Of<'calibration'>): Plot.PlotOptions {
-  const axis = { domain: [0, 1], tickFormat: '.0%', grid: true, ticks: 5, labelArrow: false };
   const place = { x: 'predicted', y: 'observed' };
   return {
-    height: 290,
-    marginLeft: 48,
-    marginTop: 28,
-    marginBottom: 40,
-    x: { ...axis, label: 'stated' },
-    y: { ...axis, label: 'came true' },
+    ...SQUARE,
+    x: { ...SHARE_AXIS, label: 'stated' },
+    y: { ...SHARE_AXIS, label: 'came true' },
     r: { range: [2, 8] },
     marks: [
-      Plot.line(
-        [
-          [0, 0],
-          [1, 1],
-        ],
-        { stroke: FAINT, strokeDasharray: '4 4' },
-      ),
+      diagonal(),
       Plot.line(points, { ...place, stroke: SERIES_COLOURS[0] }),
       Plot.dot(points, { ...place, r: 'count', fill: SERIES_COLOURS[0] }),
+    ],
+  };
+}
+
+function lines(chart: Of<'lines'>): Plot.PlotOptions {
+  const { data, axes, isSquare } = chart;
+  const place = { x: 'x', y: 'y' };
+  const ranged = data.flatMap(({ x, interval }) =>
+    interval ? { x, low: interval[0], high: interval[1] } : [],
+  );
+  const doubling = {
+    type: 'log' as const,
+    ticks: data.map(({ x }) => x),
+    tickFormat: ',d',
+    inset: 16,
+    labelArrow: false,
+  };
+  return {
+    ...SQUARE,
+    x: { ...(isSquare ? SHARE_AXIS : doubling), label: axes[0] },
+    y: { ...SHARE_AXIS, ...(!isSquare && { domain: undefined, nice: true }), label: axes[1] },
+    color: { domain: seriesOf(chart), range: SERIES_COLOURS },
+    marks: [
+      isSquare ? diagonal() : Plot.dot(data, { ...place, fill: 'series' }),
+      Plot.ruleX(ranged, { x: 'x', y1: 'low', y2: 'high', stroke: FAINT }),
+      Plot.line(data, { ...place, stroke: 'series' }),
     ],
   };
 }

@@ -95,7 +95,7 @@ function renderFigure({ charts }: Figure): string {
     .map((chart) => {
       const keys = seriesOf(chart).map(
         (name, at) =>
-          `<span class="key"><span style="color: ${SERIES_COLOURS[at]}">■</span> ${text(name)}</span>`,
+          `<span class="key"><span style="color: ${SERIES_COLOURS[at % SERIES_COLOURS.length]}">■</span> ${text(name)}</span>`,
       );
       const isWide = chart.type === 'heatmap' && chart.columns.length > 6;
       return `<figure class="${isWide ? 'wide' : chart.type}"><figcaption>${text(chart.caption)} ${keys.join(' ')}</figcaption><div class="scroll">${drawChart(chart)}</div></figure>`;

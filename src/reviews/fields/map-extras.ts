@@ -1,6 +1,6 @@
-import { HelpfulError } from '../../errors.js';
+import { HelpfulError, UsageError } from '../../errors.js';
 import { suggest } from '../../suggest.js';
-import { meaningOf } from '../aliases.js';
+import { meaningOf, VOTE_FIELDS } from '../aliases.js';
 import { findColumn, mappedColumns } from '../mapping.js';
 import type { Mapping, Sample } from '../mapping.js';
 import type { Interpretation } from '../source.js';
@@ -10,7 +10,7 @@ import type { Extra } from './extras.js';
 type Mapped = Pick<Interpretation, 'mapping' | 'category' | 'extras'>;
 
 /**
- * Maps a file's fields and a job's extras. An extra's column is read as no field, so that a target
+ * Maps a file's fields and a job's extras. A target's column is read as no field, so that it
  * can't reach the features under another name. A field's own name stands for its column.
  */
 export function mapWithExtras(
@@ -18,24 +18,48 @@ export function mapWithExtras(
   fileCategory: string | null,
   extras: readonly Extra[],
   mapFields: (sample: Sample) => Mapping,
+  warn: (message: string) => void,
 ): Mapped {
+  const ofTargets = <T>(values: T[]): T[] => values.filter((_, at) => !extras[at].isFeature);
   const named = extras.map(({ name }) => findColumn(sample.columns, name));
   const usual = mapFields({
     ...sample,
-    columns: sample.columns.filter((column) => !named.includes(column)),
+    columns: sample.columns.filter((column) => !ofTargets(named).includes(column)),
   });
   const meant = extras.map(({ name }) => meaningOf(name)?.field);
   const columns = named.map((column, at) => column ?? (meant[at] && usual[meant[at]]));
   const mapping: Mapping = Object.fromEntries(
-    mappedColumns(usual).filter(([, column]) => !columns.includes(column)),
+    mappedColumns(usual).filter(([, column]) => !ofTargets(columns).includes(column)),
   );
-  const defaults = extras.map(({ name, isRequired }, at) => {
+  const labels = [...ofTargets(columns), ...VOTE_FIELDS.map((field) => usual[field])].map(
+    (column) => column?.name,
+  );
+  const defaults = extras.map(({ name, isRequired, isFeature }, at) => {
     const column = columns[at];
+    if (
+      isFeature &&
+      (VOTE_FIELDS.some((field) => field === meant[at]) || (column && labels.includes(column.name)))
+    ) {
+      throw new UsageError(
+        `The column "${name}" holds votes or the target, so a model that read it would be told the answer.`,
+        'Leave it out of --columns.',
+      );
+    }
     if (column) mapping[extraField(at)] = { ...column, type: 'text', isPair: false };
     const fallback = !column && meant[at] === 'category' ? fileCategory : null;
-    if (column || fallback !== null || !isRequired) return fallback;
+    if (column || fallback !== null) return fallback;
     const names = sample.columns.map((each) => each.name);
-    throw new HelpfulError(`${file} has no column "${name}".`, suggest(name, names.slice(0, 100)));
+    if (isRequired)
+      throw new HelpfulError(
+        `${file} has no column "${name}".`,
+        suggest(name, names.slice(0, 100)),
+      );
+    if (isFeature) warn(`there is no column "${name}", so the model does without it.`);
+    return null;
   });
-  return { mapping, category: meant.includes('category') ? null : fileCategory, extras: defaults };
+  return {
+    mapping,
+    category: ofTargets(meant).includes('category') ? null : fileCategory,
+    extras: defaults,
+  };
 }

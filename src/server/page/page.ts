@@ -72,7 +72,8 @@ const percent = (share: number): string => `${Math.round(share * 100)}%`;
 
 function forecastOf({ label, score, value }: Score, { labelKind, target = '' }: ModelInfo): string {
   if (labelKind === 'ratio') return `About ${percent(score)} of voters would call it helpful`;
-  if (labelKind === 'upvotes') return `It would most likely get ${label} upvotes`;
+  if (labelKind === 'upvotes' || labelKind === 'relative')
+    return `It would most likely get ${label} upvotes`;
   return `${target}: ${value === undefined ? label : `about ${Number(value.toPrecision(3))}`}`;
 }
 
