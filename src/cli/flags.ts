@@ -2,7 +2,7 @@ import { Option } from 'commander';
 import type { Command } from 'commander';
 import type { EngineOptions } from '../engine/engine.js';
 import { observer } from './console.js';
-import { fieldMap, wholeNumber } from './values.js';
+import { fieldMap, wholeNumber, words } from './values.js';
 
 export const FILES_HELP = 'files, folders, globs, URLs, or - for standard input';
 
@@ -41,10 +41,21 @@ export function withThreads(command: Command): Command {
 export function withReading(command: Command): Command {
   command
     .optionsGroup('Reading:')
-    .option('--map <pairs>', 'name columns, as in text=content,helpful=thumbs_up', fieldMap)
+    .option(
+      '--map <pairs>',
+      'name columns, as in text=content,helpful=thumbs_up; date= leaves one unread',
+      fieldMap,
+    )
     .addOption(
       new Option('--date-order <order>', 'for dates like 01/02/2015').choices(['mdy', 'dmy']),
     )
+    .option(
+      '--stars-out-of <n>',
+      'the best rating, as in 10 (default: detected)',
+      wholeNumber(2, 1000),
+    )
+    .option('--drop-missing [fields]', 'leave out rows that lack these fields, or any', words)
+    .option('--table <name>', 'the table to read from a postgres:// URL')
     .option('--encoding <name>', 'instead of the detected one')
     .option('--lines', 'read each line as the text of one review')
     .option('--rejects <file>', 'save the rejected rows as JSON Lines')

@@ -17,6 +17,12 @@ export interface ReadOptions extends Observer {
   encoding?: string;
   /** Read each line as the text of one review, whatever it looks like. */
   lines?: boolean;
+  /** The table or view to read, where an input is a postgres:// URL. */
+  table?: string;
+  /** The best rating of the files' scale, such as 10. By default it is detected. */
+  starsOutOf?: number;
+  /** Leave out the rows that lack one of these fields; with `true`, any field that their file has. */
+  dropMissing?: boolean | readonly string[];
   /** Stop at the first rejected row. */
   strict?: boolean;
   /** A file to save the rejected rows in, as JSON Lines. */
