@@ -41,7 +41,16 @@ export function fieldMap(
   earlier: Record<string, string> = {},
 ): Record<string, string> {
   // A comma that starts no new pair is part of a column's name.
-  return { ...earlier, ...Object.fromEntries(text.split(/,(?=[^,=]*=)/).map(pair)) };
+  return {
+    ...earlier,
+    ...Object.fromEntries(
+      text
+        .split(/,(?=[^,=]*=)/)
+        .map((part): [string, string] =>
+          /^[^=]+=\s*$/.test(part) ? [part.split('=')[0].trim(), ''] : pair(part),
+        ),
+    ),
+  };
 }
 
 export function seconds(text: string): number {

@@ -1,3 +1,11 @@
+import {
+  DAY_MONTH_YEAR,
+  EAST_ASIAN_DATE,
+  MONTH_YEAR,
+  monthsByName,
+  NUMERIC_MONTH_YEAR,
+  YEAR_MONTH,
+} from '../reviews/fields/months.js';
 import type { Interpretation } from '../reviews/source.js';
 import { NUMERIC_DATE } from '../reviews/spellings.js';
 import type { Dialect } from './dialect.js';
@@ -38,7 +46,7 @@ export function dateOfText(raw: string, source: Interpretation, sql: Dialect): s
   };
   const [month, day] = source.dateOrder === 'mdy' ? [1, 2] : [2, 1];
   const number = `try_cast(replace(${raw}, ',', '.') AS DOUBLE)`;
-  return `CASE
+  const usual = `CASE
     WHEN ${raw} LIKE '____-__-__' THEN try_cast(${raw} AS DATE)
     WHEN ${number} IS NOT NULL THEN ${dateOfNumber(number, source, sql)}
     WHEN ${sql.matches(text, '^\\d{4}-\\d\\d-\\d\\d[t ][\\d:.]+ ?[+-]\\d\\d(:?\\d\\d)?$')}
@@ -49,4 +57,30 @@ export function dateOfText(raw: string, source: Interpretation, sql: Dialect): s
     ${spelt(`\\b${DAY}[ -]${MONTH}[ ,-]+(\\d{4}|\\d{2})\\b`, { day: 1, month: 2, year: 3 }, true)}
     ${spelt(`\\b${MONTH} +${DAY},? (?:[\\d:]{8} (?:\\S+ )?)?(\\d{4})\\b`, { month: 1, day: 2, year: 3 }, true)}
   END`;
+  return `coalesce(${[usual, ...otherDates(text, source, sql)].join(', ')})`;
+}
+
+/** Dates with no day, which count as the first, and those in other languages. */
+function otherDates(text: string, { mapping }: Interpretation, sql: Dialect): string[] {
+  const date = (year: string, month: string, day = "'1'"): string =>
+    `try_cast(concat(${year}, '-', ${month}, '-', ${day}) AS DATE)`;
+  const groupsOf = (pattern: string): string[] =>
+    [1, 2, 3].map((group) => sql.extract(text, pattern, group));
+  const [byYear, byMonth] = [YEAR_MONTH, NUMERIC_MONTH_YEAR].map(groupsOf);
+  const numeric = [date(byYear[0], byYear[1]), date(byMonth[1], byMonth[0])];
+  if (!mapping.date?.isWordy) return numeric;
+  const table = sql.literal(
+    [...monthsByName()]
+      .map(([name, month]) => ` ${name}:${String(month).padStart(2, '0')}`)
+      .join(''),
+  );
+  const monthOf = (name: string): string =>
+    `coalesce(substr(${table}, nullif(instr(${table}, concat(' ', ${name}, ':')), 0) + length(${name}) + 2, 2), 'x')`;
+  const [full, partial, eastern] = [DAY_MONTH_YEAR, MONTH_YEAR, EAST_ASIAN_DATE].map(groupsOf);
+  return [
+    ...numeric,
+    date(full[2], monthOf(full[1]), full[0]),
+    date(partial[1], monthOf(partial[0])),
+    date(eastern[0], eastern[1], eastern[2]),
+  ];
 }

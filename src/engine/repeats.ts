@@ -1,16 +1,19 @@
 import type { Dialect } from './dialect.js';
 import type { Engine } from './engine.js';
 
+const COMMONPLACE_BYTES = 60;
+
 /**
  * SQL for a key that repeats of one review share: the same reviewer and text, whichever product
- * or edition it is listed under. Without a reviewer, the date and title stand in; without a
- * text, the id. It is null where nothing tells reviews apart.
+ * or edition it is listed under. Without a reviewer's id, the name, date and title stand in,
+ * and with none of those a text must be too long for two people to have written. Else it is the id. It is null where nothing tells reviews apart.
  */
 export function repeatKey(sql: Dialect): string {
   const hasText = `${sql.byteLength('text')} > 0`;
   return `CASE
     WHEN ${hasText} AND reviewerId IS NOT NULL THEN ${sql.fingerprint('reviewerId', 'text')}
-    WHEN ${hasText} THEN ${sql.fingerprint('date', 'title', 'text')}
+    WHEN ${hasText} AND reviewerName IS NOT NULL THEN ${sql.fingerprint('date', 'title', 'text', 'reviewerName')}
+    WHEN ${hasText} AND (date IS NOT NULL OR ${sql.byteLength('text')} > ${COMMONPLACE_BYTES}) THEN ${sql.fingerprint('date', 'title', 'text')}
     WHEN id IS NOT NULL THEN ${sql.fingerprint('id', 'productId', 'reviewerId')}
     WHEN reviewerId IS NOT NULL THEN ${sql.fingerprint('reviewerId', 'productId', 'date', 'title')} END`;
 }

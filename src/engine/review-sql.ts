@@ -3,15 +3,14 @@ import { extraField } from '../reviews/fields/extras.js';
 import { mappedColumns } from '../reviews/mapping.js';
 import type { MappedColumn, MappedField, Mapping } from '../reviews/mapping.js';
 import { MALFORMED } from '../reviews/records.js';
-import { BAD_VALUE, REASONS } from '../reviews/rejects.js';
+import { BAD_VALUE, lacking, REASONS } from '../reviews/rejects.js';
 import type { Reason } from '../reviews/rejects.js';
 import type { Field } from '../reviews/review.js';
 import type { Interpretation } from '../reviews/source.js';
-import { GROUPED_COUNT, STARS, UNKNOWN_REVIEWER, VOTE_PAIR } from '../reviews/spellings.js';
-import { MISSING_WORDS, NO_WORDS, YES_WORDS } from '../text/plain-words.js';
-import { dateOfNumber, dateOfText } from './date-sql.js';
+import { UNKNOWN_REVIEWER } from '../reviews/spellings.js';
 import type { Dialect } from './dialect.js';
 import { asColumns, selectList } from './engine.js';
+import { ValueReader } from './value-sql.js';
 
 /** The `reject` of a row of empty cells, which is neither read nor rejected. */
 export const BLANK_ROW = -1;
@@ -40,16 +39,6 @@ const NUMERIC_FIELDS: readonly MappedField[] = [
   'totalVotes',
   'unhelpfulVotes',
 ];
-const TELLTALE_FIELDS: readonly InputField[] = [
-  'text',
-  'stars',
-  'helpfulVotes',
-  'totalVotes',
-  'id',
-  'productId',
-  'reviewerId',
-  'title',
-];
 
 /** The cheapest type that a mapped column can be fetched as. */
 export function rawTypeOf(field: MappedField, { type, isPair }: MappedColumn): RawValue['type'] {
@@ -71,14 +60,15 @@ export function rejectCode(reason: Reason): number {
 
 /**
  * The one definition of how a file's values become a Review, for every format and engine. It
- * selects each field and `reject`, which is null for a sound row.
+ * selects each field, `reject`, which is null for a sound row, and the `badValue` behind a reject.
  */
 export function reviewSql(
-  raw: RawRelation,
+  given: RawRelation,
   source: Interpretation,
   checked: readonly Field[],
   sql: Dialect,
 ): string {
+  const raw = withConstants(given, source, sql);
   const read = new ValueReader(raw, source, sql);
   const parsed = {
     stars: read.stars(),
@@ -136,13 +126,18 @@ export function reviewSql(
     ['vine', BAD_VALUE.vine, unread('vine')],
     ['verified', BAD_VALUE.verified, unread('verified')],
   ];
+  const applied = rules.filter(([field]) => checked.includes(field));
+  const absences = source.mustHave.map(
+    (field) =>
+      `WHEN ${field === 'text' ? `trim(${fields.text}) = ''` : `(${fields[field]}) IS NULL`} THEN ${rejectCode(lacking(field))}`,
+  );
   const reject = `CAST(CASE WHEN problem IS NOT NULL THEN problem
     WHEN ${read.isEmpty()} THEN ${raw.isTable ? BLANK_ROW : rejectCode(MALFORMED.notReview)}
-    ${rules
-      .filter(([field]) => checked.includes(field))
-      .map(([, reason, when]) => `WHEN ${when} THEN ${rejectCode(reason)}`)
-      .join(' ')}
+    ${applied.map(([, reason, when]) => `WHEN ${when} THEN ${rejectCode(reason)}`).join(' ')}
+    ${absences.join(' ')}
   END AS TINYINT)`;
+  const badValue = `CASE WHEN problem IS NOT NULL THEN NULL
+    ${applied.map(([field, , when]) => `WHEN ${when} THEN substr(CAST(${read.text(field)} AS STRING), 1, 60)`).join(' ')} END`;
   const rawColumns = Object.entries(raw.values).flatMap(([field, value]) =>
     value ? `${value.sql} AS raw_${field}` : [],
   );
@@ -151,110 +146,21 @@ export function reviewSql(
     return [field, fallback === null ? read.extra(field) : sql.literal(fallback)] as const;
   });
   const kept = raw.kept ?? {};
-  return `SELECT ${selectList({ ...fields, ...Object.fromEntries(extras), ...asColumns(Object.keys(kept)), reject })}
+  return `SELECT ${selectList({ ...fields, ...Object.fromEntries(extras), ...asColumns(Object.keys(kept)), reject, ...(source.keepsBadValues && { badValue }) })}
     FROM (SELECT *, ${Object.entries(parsed)
       .map(([name, value]) => `${value} AS ${name}_`)
       .join(', ')}
       FROM (SELECT ${rawColumns.join(', ')}, ${selectList({ ...kept, problem: `CAST(${raw.problem ?? 'NULL'} AS INT)` })} FROM ${raw.from}) AS raw) AS parsed`;
 }
 
-/** SQL that reads each kind of value. The plain spelling is tried first, as it is the cheapest. */
-class ValueReader {
-  constructor(
-    private readonly raw: RawRelation,
-    private readonly source: Interpretation,
-    private readonly sql: Dialect,
-  ) {}
-
-  private list(words: readonly string[]): string {
-    return words.map((word) => this.sql.literal(word)).join(', ');
+function withConstants(raw: RawRelation, { mapping }: Interpretation, sql: Dialect): RawRelation {
+  const values = { ...raw.values };
+  for (const [field, { constant }] of mappedColumns(mapping)) {
+    if (constant !== undefined)
+      values[field] = {
+        sql: constant === null ? 'CAST(NULL AS STRING)' : sql.literal(constant),
+        type: 'text',
+      };
   }
-
-  text(field: MappedField): string {
-    return this.raw.values[field] ? `raw_${field}` : 'CAST(NULL AS STRING)';
-  }
-
-  label(field: MappedField): string {
-    const value = this.text(field);
-    // Trimming copies the text, which is seldom needed.
-    return `CASE WHEN ${value} LIKE ' %' OR ${value} LIKE '% ' THEN nullif(trim(${value}), '') WHEN ${this.sql.byteLength(value)} > 0 THEN ${value} END`;
-  }
-
-  /** As a label, but with a point in a number that has a decimal comma. */
-  extra(field: MappedField): string {
-    const value = this.label(field);
-    if (!this.source.hasDecimalCommas) return value;
-    return `CASE WHEN ${this.sql.matches(value, '^-?\\d+,\\d+$')} THEN replace(${value}, ',', '.') ELSE ${value} END`;
-  }
-
-  /** Whether the file has something here, as opposed to a blank or "N/A". */
-  isGiven(field: InputField): string {
-    const type = this.raw.values[field]?.type;
-    if (type === undefined) return 'FALSE';
-    const value = `raw_${field}`;
-    if (type === 'numbers') return `${this.sql.listLength(value)} > 0`;
-    // SNAP writes -1 for an unknown time.
-    if (type === 'number')
-      return field === 'date' ? `(${value} > 0 AND NOT isnan(${value}))` : 'FALSE';
-    const unknown = field === 'date' ? ['0', '-1', 'nat'] : ['[]'];
-    return `lower(trim(${value})) NOT IN (${this.list([...MISSING_WORDS, ...unknown])})`;
-  }
-
-  isEmpty(): string {
-    const isEmpty = (field: InputField): string =>
-      this.raw.isTable && this.raw.values[field]?.type === 'text'
-        ? `coalesce(raw_${field}, '') = ''`
-        : `raw_${field} IS NULL`;
-    return TELLTALE_FIELDS.filter((field) => this.raw.values[field])
-      .map(isEmpty)
-      .join(' AND ');
-  }
-
-  stars(): string {
-    return this.number('stars', (value) => {
-      const spelt = this.sql.extract(`lower(trim(${value}))`, STARS, 1);
-      return `coalesce(${plainNumber(value)}, try_cast(replace(${spelt}, ',', '.') AS DOUBLE))`;
-    });
-  }
-
-  votes(field: InputField, positionInPair: number): string {
-    const { sql } = this;
-    if (this.raw.values[field]?.type === 'numbers') {
-      return `CASE WHEN ${sql.listLength(`raw_${field}`)} = 2 THEN ${sql.item(`raw_${field}`, positionInPair)} END`;
-    }
-    return this.number(field, (value) => {
-      if (this.source.mapping[field]?.isPair)
-        return `try_cast(${sql.extract(value, VOTE_PAIR, positionInPair)} AS DOUBLE)`;
-      const digits = sql.replace(sql.replace(value, '[.,]0{1,2}$', ''), '\\D', '');
-      // 1.000 is one, except where a comma is the decimal mark.
-      const isGrouped = `${sql.matches(`trim(${value})`, GROUPED_COUNT)}${this.source.hasDecimalCommas ? '' : ` AND ${value} NOT LIKE '%.000'`}`;
-      return `CASE WHEN length(${value}) > 4 AND ${isGrouped} THEN try_cast(${digits} AS DOUBLE)
-        ELSE coalesce(${plainNumber(value)}, ${plainNumber(`replace(${value}, ',', '.')`)}) END`;
-    });
-  }
-
-  date(): string {
-    const type = this.raw.values.date?.type;
-    if (type === undefined) return 'CAST(NULL AS DATE)';
-    return (type === 'number' ? dateOfNumber : dateOfText)('raw_date', this.source, this.sql);
-  }
-
-  flag(field: InputField): string {
-    const value = this.text(field);
-    const word = `lower(trim(${value}))`;
-    return `CASE WHEN ${value} = 'N' THEN FALSE WHEN ${value} = 'Y' THEN TRUE
-      WHEN ${word} IN (${this.list(NO_WORDS)}) THEN FALSE WHEN ${word} IN (${this.list(YES_WORDS)}) THEN TRUE END`;
-  }
-
-  private number(field: InputField, fromText: (value: string) => string): string {
-    const type = this.raw.values[field]?.type;
-    if (type === undefined) return 'CAST(NULL AS DOUBLE)';
-    return type === 'number'
-      ? `nullif(raw_${field}, CAST('NaN' AS DOUBLE))`
-      : fromText(`raw_${field}`);
-  }
-}
-
-function plainNumber(value: string): string {
-  return `nullif(try_cast(${value} AS DOUBLE), CAST('NaN' AS DOUBLE))`;
+  return { ...raw, values };
 }

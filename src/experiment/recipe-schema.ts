@@ -16,6 +16,9 @@ export const dataSettings = z.strictObject({
   map: z.record(z.string(), z.string()).default({}),
   dateOrder: z.enum(['mdy', 'dmy']).optional(),
   encoding: z.string().optional(),
+  table: z.string().optional(),
+  starsOutOf: z.int().min(2).optional(),
+  dropMissing: z.union([z.boolean(), z.array(z.string()).readonly()]).optional(),
 });
 
 const labelKeys = z.strictObject({

@@ -30,6 +30,9 @@ export async function setUp(
     map: { ...recipe.data.map, ...options.map },
     dateOrder: options.dateOrder ?? recipe.data.dateOrder,
     encoding: options.encoding ?? recipe.data.encoding,
+    table: options.table ?? recipe.data.table,
+    starsOutOf: options.starsOutOf ?? recipe.data.starsOutOf,
+    dropMissing: options.dropMissing ?? recipe.data.dropMissing,
   };
   const data = {
     files: chosen.length > 0 ? [...chosen] : [SYNTHETIC_SAMPLE],

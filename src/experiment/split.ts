@@ -96,7 +96,7 @@ export async function splitRows(
   const columns = 'position, bucket, measure, helpfulVotes, totalVotes, draw, repeatKey';
   const chosen = `SELECT * FROM (
     SELECT ${columns}, CASE ${cases.map(({ fold }) => fold).join(' ')} END AS fold FROM (
-      SELECT ${columns}, side, row_number() OVER (PARTITION BY side, bucket ORDER BY draw, repeatKey) AS place
+      SELECT ${columns}, side, row_number() OVER (PARTITION BY side, bucket ORDER BY draw, repeatKey, totalVotes, helpfulVotes) AS place
       FROM (${sided}) AS sided WHERE draw < CASE ${cases.map(({ cutOff }) => cutOff).join(' ')} END
     ) AS placed) AS folded WHERE fold IS NOT NULL`;
   return { chosen, bucketRows };

@@ -22,7 +22,7 @@ export interface VoteScan {
   keepsUnvoted: boolean;
   /** Whether the text must be in the relation, rather than fetched when it is needed. */
   keepsText?: boolean;
-  needs: Required<Needs>;
+  needs: Required<Omit<Needs, 'readsAll'>>;
 }
 
 /** Scans for votes. Each row gets `repeatKey`, and `draw`: its place in a seeded random order. */

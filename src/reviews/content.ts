@@ -12,6 +12,7 @@ import { peek, startsWith } from './bytes/stream.js';
 import type { Bytes } from './bytes/stream.js';
 import { detectFormat, plainText, valuesOf } from './detect.js';
 import type { Head, TextFormat } from './detect.js';
+import { refuseIfStructured } from './formats/structured.js';
 import type { Sheet } from './formats/xlsx.js';
 import { findHeader } from './header.js';
 import type { Input } from './inputs.js';
@@ -71,7 +72,6 @@ export async function textContent(
     else bytes = () => peeked.bytes;
     const text = peeked.head.toString('utf8', 0, completeLength(peeked.head));
     if (peeked.isWhole && text.trim() === '') return undefined;
-    refuseNonData(text, name);
     format = recognise({ text, isWhole: peeked.isWhole, userNames }, name, options);
     ({ isWhole } = peeked);
     if (isWhole || format.sample.values.length > 1) break;
@@ -108,7 +108,12 @@ export async function textContent(
 
 function recognise(head: Head, name: string, options: ReadOptions): TextFormat {
   try {
-    return options.lines ? plainText(head) : detectFormat(head);
+    const mayBeXml = !options.lines && head.text.trimStart().startsWith('<');
+    if (!mayBeXml) refuseNonData(head.text, name);
+    const format = options.lines ? plainText(head) : detectFormat(head);
+    if (mayBeXml && format.name !== 'XML') refuseNonData(head.text, name);
+    if (!options.lines && format.name === 'plain text') refuseIfStructured(head.text, name);
+    return format;
   } catch (error) {
     throw error instanceof RecordTooLong ? error.in(name) : error;
   }

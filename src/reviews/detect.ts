@@ -4,7 +4,15 @@ import { delimitedParser } from './formats/delimited.js';
 import type { TableDialect, TableShape } from './formats/delimited.js';
 import { JsonDocumentParser } from './formats/json-document.js';
 import { objectLinesParser } from './formats/json-lines.js';
-import { isBlank, parseAll, plainTextParser } from './formats/lines.js';
+import {
+  FASTTEXT_LINE,
+  fastTextParser,
+  isBlank,
+  parseAll,
+  plainTextParser,
+} from './formats/lines.js';
+import { keyOfReviews, unnesting } from './formats/nested.js';
+import { recordTagsIn, XmlParser } from './formats/xml.js';
 import { cellsOf, findHeader } from './header.js';
 import type { Header } from './header.js';
 import type { Sample } from './mapping.js';
@@ -36,11 +44,58 @@ export interface Head {
 const DELIMITERS = { '\t': 'TSV', ',': 'CSV', ';': 'CSV (semicolons)', '|': 'CSV (pipes)' };
 /** A comment or a Markdown fence may come first. */
 const OPENS_LIST = /^\s*(?:(?:\/\/|#|```)[^[{\n]*\n\s*){0,5}\[\s*(\{|\]\s*$)/;
+const KEY_DEPTHS = [1, 2, 3];
 const HEADER_SEARCH_CHARS = 128 * 1024;
 
 /** Recognises a format from the start of a file's text. The first that claims it wins. */
 export function detectFormat(head: Head): TextFormat {
-  return detectJson(head) ?? detectBlocks(head) ?? detectTable(head) ?? plainText(head);
+  return (
+    detectXml(head) ??
+    detectJson(head) ??
+    detectBlocks(head) ??
+    detectFastText(head) ??
+    detectTable(head) ??
+    plainText(head)
+  );
+}
+
+/** How many of its values are fields that we know. */
+function worthOf({ sample }: TextFormat, userNames: readonly string[]): number {
+  const given = userNames.map(plainName);
+  const fields = sample.columns.flatMap(
+    ({ name }) => meaningOf(name)?.field ?? (given.includes(plainName(name)) ? name : []),
+  );
+  return (new Set(fields).size + 0.01) * sample.values.length;
+}
+
+function bestOf(formats: TextFormat[], { userNames }: Head): TextFormat {
+  return formats.reduce((best, format) =>
+    worthOf(format, userNames) > worthOf(best, userNames) ? format : best,
+  );
+}
+
+function hasText({ sample }: TextFormat, { userNames }: Head): boolean {
+  return sample.columns.some(
+    ({ name }) => meaningOf(name)?.field === 'text' || userNames.includes(name),
+  );
+}
+
+function detectXml(head: Head): TextFormat | undefined {
+  if (!/^\s*<(?!!doctype html|html|head|body|error)[?!\w]/i.test(head.text)) return undefined;
+  const formats = recordTagsIn(head.text)
+    .map((tag) => objectFormat('XML', () => new XmlParser(tag), head))
+    .filter((format) => hasText(format, head) && format.sample.columns.length > 1);
+  return formats.length > 0 ? bestOf(formats, head) : undefined;
+}
+
+function detectFastText(head: Head): TextFormat | undefined {
+  if (!FASTTEXT_LINE.test(head.text.trimStart().slice(0, 1000))) return undefined;
+  const columns = ['label', 'text'].map((name, at) => ({ name, path: [at] }));
+  return {
+    name: 'fastText lines',
+    parser: fastTextParser,
+    sample: { columns, values: valuesOf(sampled(fastTextParser(), head)) },
+  };
 }
 
 export function plainText(head: Head): TextFormat {
@@ -65,6 +120,17 @@ function objectFormat(name: string, parser: TextFormat['parser'], head: Head): T
   return { name, parser, sample: { values, columns: withRareKeys(columnsOfObjects(values)) } };
 }
 
+/** The reviews themselves, where the records are products that hold them. */
+function unnested(format: TextFormat, head: Head): TextFormat {
+  const key = keyOfReviews(format.sample.values);
+  if (key === undefined) return format;
+  return objectFormat(
+    `${format.name}, with reviews under "${key}"`,
+    () => unnesting(format.parser(), key),
+    head,
+  );
+}
+
 /** The 2018 files have `vote` only on reviews with two or more, which the sample may miss. */
 function withRareKeys(columns: Column[]): Column[] {
   const has = (name: string): boolean => columns.some((column) => column.name === name);
@@ -74,7 +140,10 @@ function withRareKeys(columns: Column[]): Column[] {
 
 function detectJson(head: Head): TextFormat | undefined {
   const inLists = (): TextFormat =>
-    objectFormat('JSON array', () => new JsonDocumentParser('list'), head);
+    unnested(
+      objectFormat('JSON array', () => new JsonDocumentParser('list'), head),
+      head,
+    );
   if (OPENS_LIST.test(head.text)) return inLists();
   const lines = head.text.split('\n', 50).filter((line) => !isBlank(line));
   const objectLines = lines.filter((line) => /^\s*\{\s*u?["']/.test(line));
@@ -88,17 +157,18 @@ function detectJson(head: Head): TextFormat | undefined {
     head,
   );
   if (!isPython) byLine.lineLayout = { kind: 'json' };
-  const given = head.userNames.map(plainName);
-  const recognised = ({ sample }: TextFormat): number =>
-    sample.columns.filter(({ name }) => meaningOf(name) ?? given.includes(plainName(name))).length;
   const hasManyLines = isLines && byLine.sample.values.length > 1;
-  if (hasManyLines && /^\s*\{.*\}\s*$/s.test(lines[0])) return byLine;
+  if (hasManyLines && /^\s*\{.*\}\s*$/s.test(lines[0])) return unnested(byLine, head);
   // Otherwise it may be indented objects one after another, or a wrapper like {"reviews": [...]}.
   const atTop = objectFormat('JSON', () => new JsonDocumentParser('top'), head);
-  const formats = [...(isLines ? [byLine] : []), atTop, inLists()];
-  const worth = (format: TextFormat): number =>
-    (recognised(format) + 0.01) * format.sample.values.length;
-  return formats.reduce((best, format) => (worth(format) > worth(best) ? format : best));
+  const keyed = KEY_DEPTHS.map((keyedAt) =>
+    unnested(
+      objectFormat('JSON keyed by id', () => new JsonDocumentParser({ keyedAt }), head),
+      head,
+    ),
+  ).filter((format) => format.sample.values.length > 1 && hasText(format, head));
+  const many = atTop.sample.values.length > 1 ? unnested(atTop, head) : atTop;
+  return bestOf([...(isLines ? [byLine] : []), many, inLists(), ...keyed], head);
 }
 
 function detectBlocks(head: Head): TextFormat | undefined {

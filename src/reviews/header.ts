@@ -13,6 +13,8 @@ export interface Header {
 const TITLE_ROWS = 25;
 const COUNT = /^\d+(\.0)?$/;
 const STAR = /^[1-5](\.0)?$/;
+const UNIT =
+  /^([([].*[)\]]|-+|text|str(ing)?|(var)?char\S*|int(eger|64)?|float\d*|double|num(ber|eric)|bool(ean)?|count|votes|stars|date(time)?|id|y\/n|yes\/no|\d ?(-|to) ?\d+( stars)?|[ymd]{2,4}([-/.][ymd]{2,4}){2})$/i;
 const FLAG = /^(y|n|yes|no|true|false|0|1)$/i;
 
 /** Tables that people pass around without a header, each with the cells that give it away. */
@@ -82,7 +84,22 @@ function headerAt(table: string[][], index: number, recognised: number): Header 
     data.some((cells) => !isBlank(cells[width - 1] ?? ''));
   if (hasRowNames) names.unshift('');
   while (names.length > width && width > 0 && names.at(-1) === '') names.pop();
-  return { columns: named(names), dataFrom: index + 1, recognised };
+  const legends = data.slice(0, 2).findIndex((cells) => !isLegend(cells));
+  return {
+    columns: named(names),
+    dataFrom: index + 1 + (legends < 0 ? Math.min(2, data.length) : legends),
+    recognised,
+  };
+}
+
+/** A rule of dashes under the header, or a row of its units or types. */
+function isLegend(cells: string[]): boolean {
+  const filled = cells.map((cell) => cell.trim()).filter(Boolean);
+  if (filled.length === 0) return false;
+  const isUnits =
+    filled.filter((cell) => UNIT.test(cell)).length > filled.length / 2 &&
+    !filled.some((cell) => /^\d+(\.\d+)?$/.test(cell) || cell.length > 30);
+  return isUnits || filled.every((cell) => /^[-=:_+~]+$/.test(cell));
 }
 
 function knownTable(table: string[][]): Header | undefined {

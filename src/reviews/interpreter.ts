@@ -4,11 +4,21 @@ import type { Content } from './content.js';
 import { dateOrderIn } from './date-order.js';
 import { valuesOf } from './detect.js';
 import type { Extra } from './fields/extras.js';
-import { mapWithExtras } from './fields/map-extras.js';
+import { mapWithExtras, withUnusedColumns } from './fields/map-extras.js';
+import { partitionColumns } from './fields/partitions.js';
 import { refuseManyInOne } from './json-shape.js';
-import { findColumn, mapFields, mappedColumns, missingField, resolveFieldMap } from './mapping.js';
+import {
+  fieldNamed,
+  findColumn,
+  mapFields,
+  mappedColumns,
+  missingField,
+  resolveFieldMap,
+} from './mapping.js';
 import type { Mapping, Sample } from './mapping.js';
+import { FIELDS } from './review.js';
 import type { Field } from './review.js';
+import { hasField } from './source.js';
 import type { KnownSource, Origin, ReadOptions } from './source.js';
 import type { DateOrder } from './spellings.js';
 
@@ -19,6 +29,8 @@ export interface Needs {
   /** A bad value in one of these rejects the row. Elsewhere it is read as missing. */
   checked: readonly Field[];
   extras?: readonly Extra[];
+  /** Also read every other column, as text, and keep the values that reject a row. */
+  readsAll?: boolean;
 }
 
 export interface Place {
@@ -47,7 +59,7 @@ export class Interpreter {
   }
 
   holdsReviews({ sample }: Sampled): boolean {
-    const mapping = mapFields(sample, this.named, () => undefined);
+    const { mapping } = mapFields(sample, this.named);
     return Object.keys(mapping).length > 1 && Boolean(mapping.text ?? mapping.stars);
   }
 
@@ -57,17 +69,17 @@ export class Interpreter {
   ): Promise<KnownSource> {
     const { name, format, encoding } = (this.last = content);
     const warn = (message: string): void => this.options.onWarning?.(`${name}: ${message}`);
-    const sample = this.withNamedKeys(content, warn);
+    const sample = withPartitions(this.withNamedKeys(content, warn), name);
     const mapped = mapWithExtras(
       { name, sample },
       category,
       this.needs.extras ?? [],
-      (rest) => mapFields(rest, this.named, warn),
+      (rest) => this.mapFields(name, rest, warn),
       warn,
     );
     const { mapping } = mapped;
     for (const [field, column] of this.named) {
-      if (findColumn(sample.columns, column)) this.namesFound.add(field);
+      if (column === '' || findColumn(sample.columns, column)) this.namesFound.add(field);
       // Among several files, a name may be meant for the others.
       else if (!this.hasManyFiles && !isMember) throw lacking(content, field, column);
     }
@@ -90,6 +102,9 @@ export class Interpreter {
       },
       origin,
       ...mapped,
+      unusedExtras: this.needs.readsAll ? withUnusedColumns(mapped, sample) : [],
+      keepsBadValues: this.needs.readsAll ?? false,
+      mustHave: this.fieldsToHave(name, mapped),
       dateOrder:
         this.options.dateOrder ??
         (this.needs.checked.includes('date') ? await findDateOrder(content, mapping, warn) : 'mdy'),
@@ -109,13 +124,48 @@ export class Interpreter {
       if (!this.namesFound.has(field)) throw lacking(this.last, field, column);
   }
 
+  /** A field whose values we can't read is left unread, unless the job needs it. */
+  private mapFields(file: string, sample: Sample, warn: (message: string) => void): Mapping {
+    const { mapping, misfits, notices } = mapFields(sample, this.named, this.options.starsOutOf);
+    for (const [field, misfit] of misfits) {
+      if (!this.needs.required.some((required) => required === field))
+        warn(`${misfit}, so it is not read as ${field}.`);
+      else {
+        throw new HelpfulError(
+          `${file} has no ${field} field that can be read: ${misfit}.`,
+          `Mend that column, or name another: --map ${field}=FIELD${field === 'stars' ? '. --stars-out-of gives another scale.' : ''}`,
+        );
+      }
+    }
+    for (const notice of notices) warn(notice);
+    return mapping;
+  }
+
+  private fieldsToHave(file: string, source: Pick<KnownSource, 'mapping' | 'category'>): Field[] {
+    const { dropMissing = false } = this.options;
+    const present = FIELDS.filter((field) => hasField(source, field));
+    if (typeof dropMissing === 'boolean') return dropMissing ? present : [];
+    return dropMissing.map((name) => {
+      const meant = fieldNamed(name, '--drop-missing');
+      const field = present.find(
+        (each) => each === (meant === 'unhelpfulVotes' ? 'totalVotes' : meant),
+      );
+      if (field) return field;
+      throw new HelpfulError(
+        `${file} has no ${meant} field, so every row would be dropped.`,
+        'Leave it out of --drop-missing, or name its column with --map.',
+      );
+    });
+  }
+
   /** A key that the user named is trusted to come later in a long file. The text can't. */
   private withNamedKeys(
     { sample, mayHaveMoreKeys }: Sampled,
     warn: (message: string) => void,
   ): Sample {
     const later = [...this.named].filter(
-      ([field, key]) => mayHaveMoreKeys && field !== 'text' && !findColumn(sample.columns, key),
+      ([field, key]) =>
+        mayHaveMoreKeys && field !== 'text' && key !== '' && !findColumn(sample.columns, key),
     );
     for (const [, key] of later)
       warn(`no record near the start has "${key}". It is read wherever it comes.`);
@@ -145,9 +195,15 @@ export class Interpreter {
     const isReviews = mapping.text ?? mapping.stars ?? mapping.helpfulVotes;
     for (const field of isReviews ? this.needs.required : ['text' as const]) {
       const isImplied = field === 'totalVotes' && mapping.unhelpfulVotes;
-      if (!mapping[field] && !isImplied) throw lacking(content, field, this.named.get(field));
+      if (!mapping[field] && !isImplied)
+        throw lacking(content, field, this.named.get(field) || undefined);
     }
   }
+}
+
+function withPartitions(sample: Sample, path: string): Sample {
+  const added = partitionColumns(path).filter(({ name }) => !findColumn(sample.columns, name));
+  return { ...sample, columns: [...sample.columns, ...added] };
 }
 
 function lacking(

@@ -36,7 +36,7 @@ export function refuseManyInOne(name: string, { columns, values }: Sample, mappi
   );
   if (!isKeyed && !hasManyTexts && !isByColumn) return;
   throw new HelpfulError(
-    `${name} is one JSON object, arranged by column or by key, and not a list of reviews.`,
+    `${name} is one JSON object, arranged by column, and not a list of reviews.`,
     'Save one object for each review. In pandas: to_json(path, orient="records", lines=True).',
   );
 }

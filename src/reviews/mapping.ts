@@ -1,18 +1,25 @@
 import { HelpfulError, UsageError } from '../errors.js';
 import { suggest } from '../suggest.js';
 import { isMissing, NO_WORDS, YES_WORDS } from '../text/plain-words.js';
-import { INPUT_FIELDS, meaningOf, plainName } from './aliases.js';
+import { INPUT_FIELDS, meaningOf, plainName, VOTE_FIELDS } from './aliases.js';
 import type { InputField } from './aliases.js';
+import { candidatesIn, disagree, isConstant } from './fields/candidates.js';
+import type { Candidate } from './fields/candidates.js';
 import type { ExtraField } from './fields/extras.js';
-import { textAt, valueAt } from './records.js';
+import { judge, textsOf } from './fields/judge.js';
 import type { Column } from './records.js';
-import { GROUPED_COUNT, STARS, VOTE_PAIR } from './spellings.js';
+import { isLargeShare } from './rejects.js';
 
 export interface MappedColumn extends Column {
   /** What the sampled values are: all numbers, all lists of numbers, or anything else. */
   type: 'number' | 'numbers' | 'text';
   /** Holds helpful and total votes together, as in [2, 3]. */
   isPair: boolean;
+  /** Its dates have names of months, or its flags are badges such as "Verified Purchase". */
+  isWordy?: boolean;
+  /** For stars: the best rating, if it is not 5, and whether 0 stands for none. */
+  outOf?: number;
+  isZeroMissing?: boolean;
 }
 
 export type MappedField = InputField | ExtraField;
@@ -22,7 +29,7 @@ export function mappedColumns(mapping: Mapping): [MappedField, MappedColumn][] {
   return Object.entries(mapping) as [MappedField, MappedColumn][];
 }
 
-/** The user's own names: field to column. */
+/** The user's own names: field to column. An empty one leaves its field unread. */
 export type FieldMap = Readonly<Record<string, string>>;
 
 /** The start of a file: enough to tell what its columns hold. */
@@ -31,102 +38,123 @@ export interface Sample {
   values: unknown[];
 }
 
-const PAIR = new RegExp(VOTE_PAIR);
-const GROUPED = new RegExp(GROUPED_COUNT);
-const STAR_TEXT = new RegExp(STARS, 'i');
-
-const isCount = (text: string): boolean =>
-  /^-?\d+([.,]0+)?$|^\d\.\d+e\+\d+$/i.test(text) || GROUPED.test(text);
-const isPair = (text: string): boolean => PAIR.test(text) && !GROUPED.test(text);
-const isFlag = (text: string): boolean => [...YES_WORDS, ...NO_WORDS].includes(text.toLowerCase());
-const isProse = (text: string): boolean => !/^([-\d.,]*|\{["'].*\}|\[[{\d].*\]|\[\])$/.test(text);
-
-function isStars(text: string): boolean {
-  const stars = Number(STAR_TEXT.exec(text)?.[1].replace(',', '.') ?? text);
-  return stars >= 1 && stars <= 5;
+/** The field that a user means. Any alias will do. */
+export function fieldNamed(name: string, flag: string): InputField {
+  // As a column's name, "total" is too often a price to be an alias.
+  const field = name === 'total' ? 'totalVotes' : meaningOf(name)?.field;
+  if (field) return field;
+  throw new UsageError(`${flag}: "${name}" is not a field.`, suggest(name, INPUT_FIELDS));
 }
 
-const CONTENT: Partial<Record<InputField, [test: (text: string) => boolean, what: string]>> = {
-  text: [isProse, 'text'],
-  stars: [isStars, 'stars from 1 to 5'],
-  helpfulVotes: [(text) => isCount(text) || isPair(text), 'votes'],
-  totalVotes: [isCount, 'votes'],
-  unhelpfulVotes: [isCount, 'votes'],
-  date: [
-    (text) => /^\d{5,}([.,]\d+)?$|^\d+\.\d+e\+?\d+$|\d{4}\D|\D\d{4}|\d+([-/.])\w+\2\d+/i.test(text),
-    'dates',
-  ],
-  vine: [isFlag, 'yes or no'],
-  verified: [isFlag, 'yes or no'],
-};
-
-/** Checks the left-hand sides of a --map, where any alias of a field will do. */
 export function resolveFieldMap(map: FieldMap): Map<InputField, string> {
-  const resolved = new Map<InputField, string>();
-  for (const [key, column] of Object.entries(map)) {
-    // As a column's name, "total" is too often a price to be an alias.
-    const field = key === 'total' ? 'totalVotes' : meaningOf(key)?.field;
-    if (!field) throw new UsageError(`--map: "${key}" is not a field.`, suggest(key, INPUT_FIELDS));
-    resolved.set(field, column);
-  }
-  return resolved;
+  return new Map(Object.entries(map).map(([key, column]) => [fieldNamed(key, '--map'), column]));
 }
 
-/** Finds each field's column: the one that the user named, else by its name and its content. */
+export interface Mapped {
+  mapping: Mapping;
+  /** For each field that is left unread although a column has its name: why. */
+  misfits: Map<InputField, string>;
+  /** What the user should know of the choices that were made. */
+  notices: string[];
+}
+
+const CONTESTED: readonly InputField[] = ['text', 'stars', 'date', ...VOTE_FIELDS];
+
+/** Finds each field's column: the one that the user named, else by its name, values and neighbours. */
 export function mapFields(
   sample: Sample,
   named: Map<InputField, string>,
-  warn: (message: string) => void,
-): Mapping {
-  const mapping: Mapping = {};
-  const taken = new Set<Column>();
+  starsOutOf?: number,
+): Mapped {
+  const mapped: Mapped = { mapping: {}, misfits: new Map(), notices: [] };
+  const { mapping, misfits, notices } = mapped;
   for (const [field, name] of named) {
-    const column = findColumn(sample.columns, name);
-    if (!column) continue;
-    mapping[field] = describe(column, sample);
-    taken.add(column);
+    const column = name === '' ? undefined : findColumn(sample.columns, name);
+    if (column) mapping[field] = judge(field, column, sample, starsOutOf).column;
   }
-  const misfits = new Map<InputField, string>();
-  const found = candidates(sample.columns).map((each) => ({
-    ...each,
-    texts: textsOf(each.column, sample),
-  }));
-  // A column that is empty throughout is the last resort.
-  found.sort((a, b) => Number(a.texts.length === 0) - Number(b.texts.length === 0));
-  for (const { column, field, texts } of found) {
-    if (mapping[field] || taken.has(column)) continue;
-    const [test, what] = CONTENT[field] ?? [() => true, ''];
-    if (texts.length === 0 || texts.some(test)) mapping[field] = describe(column, sample);
-    else if (!misfits.has(field)) {
-      const example = JSON.stringify(texts[0].slice(0, 40));
-      misfits.set(field, `"${column.name}" holds values like ${example}, not ${what}`);
+  const isTaken = ({ column }: Candidate): boolean =>
+    mappedColumns(mapping).some(([, { path }]) => path === column.path);
+  const candidates = candidatesIn(sample, starsOutOf).filter(
+    ({ field }) => !mapping[field] && named.get(field) !== '',
+  );
+  for (const candidate of candidates) {
+    const { field, column, misfit, isGuess, texts } = candidate;
+    if (mapping[field] || isTaken(candidate) || (isGuess && (misfit ?? texts.length === 0)))
+      continue;
+    if (misfit) {
+      if (!misfits.has(field)) misfits.set(field, misfit);
+      continue;
     }
+    mapping[field] = column;
+    misfits.delete(field);
+    notices.push(...doubtsAbout(candidate, candidates, sample));
   }
-  for (const [field, misfit] of misfits) {
-    if (!mapping[field]) warn(`${misfit}, so it is not read as ${field}.`);
-  }
-  for (const [field, { name, path }] of mappedColumns(mapping)) {
-    const namesakes = sample.columns.filter((column) => column.name === name).length;
-    if (namesakes > 1)
-      warn(
-        `${namesakes} columns are named "${name}". Column ${Number(path[0]) + 1} is read as ${field}.`,
-      );
-  }
-  if (mapping.helpfulVotes?.isPair) mapping.totalVotes = mapping.helpfulVotes;
-  return mapping;
+  if (mapping.helpfulVotes?.isPair && named.get('totalVotes') !== '')
+    mapping.totalVotes = mapping.helpfulVotes;
+  dropUnsoundVotes(mapped, sample);
+  for (const [field, column] of mappedColumns(mapping))
+    notices.push(...noticesOf(field, column, sample, starsOutOf));
+  return mapped;
 }
 
-function candidates(columns: Column[]): { column: Column; field: InputField }[] {
-  // In SNAP's CSV form, a bare Title and Id are the product's: the review has its own prefix.
-  const hasReviewPrefix = columns.some(({ name }) => /^review\/(summary|text)$/i.test(name));
-  const ofProduct = (name: string): string =>
-    hasReviewPrefix && /^(id|title)$/i.test(name) ? `product_${name}` : name;
-  return columns
-    .flatMap((column) => {
-      const meaning = meaningOf(ofProduct(column.name));
-      return meaning ? [{ column, ...meaning }] : [];
-    })
-    .sort((a, b) => a.rank - b.rank);
+function doubtsAbout(chosen: Candidate, candidates: Candidate[], sample: Sample): string[] {
+  const { field, column } = chosen;
+  const rival = candidates.find(
+    (other) =>
+      other.field === field &&
+      other.column.name !== column.name &&
+      !other.misfit &&
+      !other.isGuess &&
+      CONTESTED.includes(field) &&
+      disagree(chosen, other, sample),
+  );
+  if (rival)
+    return [
+      `"${column.name}" is read as ${field}, and "${rival.column.name}" is not. --map ${field}=COLUMN changes that.`,
+    ];
+  return field === 'date' && isConstant(chosen) && /^time/i.test(column.name)
+    ? [
+        `"${column.name}" is read as the date, but hardly varies. If it is the time of a scrape, give --map date=`,
+      ]
+    : [];
+}
+
+function noticesOf(
+  field: MappedField,
+  { name, path, outOf = 5, isZeroMissing }: MappedColumn,
+  sample: Sample,
+  starsOutOf?: number,
+): string[] {
+  const namesakes = sample.columns.filter((column) => column.name === name).length;
+  return [
+    namesakes > 1 &&
+      `${namesakes} columns are named "${name}". Column ${Number(path[0]) + 1} is read as ${field}.`,
+    outOf !== 5 &&
+      !starsOutOf &&
+      `"${name}" looks like ratings out of ${outOf}, and is rescaled to five stars. --stars-out-of settles it.`,
+    isZeroMissing && `a rating of 0 in "${name}" is read as missing.`,
+  ].filter((notice) => typeof notice === 'string');
+}
+
+/** Helpful votes without the totals that the file has would pass for upvotes, so they go together. */
+function dropUnsoundVotes({ mapping, misfits }: Mapped, sample: Sample): void {
+  const { helpfulVotes: helpful, totalVotes: total, unhelpfulVotes: unhelpful } = mapping;
+  if (!helpful) return;
+  const totals = total && !total.isPair ? textsOf(total, sample) : [];
+  const excess = textsOf(helpful, sample).filter(
+    (text, row) => Number(text) > parseFloat(totals[row]),
+  ).length;
+  const reason = isLargeShare(excess, totals.length)
+    ? `"${helpful.name}" exceeds "${total?.name ?? ''}" in ${excess} of the first ${totals.length} rows`
+    : (total ?? unhelpful)
+      ? undefined
+      : misfits.get('totalVotes');
+  if (reason === undefined) return;
+  delete mapping.helpfulVotes;
+  delete mapping.totalVotes;
+  delete mapping.unhelpfulVotes;
+  misfits.delete('totalVotes');
+  misfits.set('helpfulVotes', reason);
 }
 
 export function findColumn(columns: Column[], name: string): Column | undefined {
@@ -134,28 +162,6 @@ export function findColumn(columns: Column[], name: string): Column | undefined 
     columns.find((column) => column.name === name) ??
     columns.find((column) => plainName(column.name) === plainName(name))
   );
-}
-
-function textsOf(column: Column, { values }: Sample): string[] {
-  return values
-    .map((value) => textAt(value, column)?.trim() ?? '')
-    .filter((text) => !isMissing(text));
-}
-
-function describe(column: Column, sample: Sample): MappedColumn {
-  const values = sample.values
-    .map((value) => valueAt(value, column))
-    .filter((value) => value !== null);
-  const isNumber = (value: unknown): boolean => typeof value === 'number';
-  const all = (test: (value: unknown) => boolean): boolean =>
-    values.length > 0 && values.every(test);
-  const texts = textsOf(column, sample).filter((text) => text.length < 40);
-  const isNumbers = all((value) => Array.isArray(value) && value.every(isNumber));
-  return {
-    ...column,
-    type: all(isNumber) ? 'number' : isNumbers ? 'numbers' : 'text',
-    isPair: texts.filter(isPair).length > texts.filter(isCount).length,
-  };
 }
 
 export function missingField(

@@ -12,6 +12,7 @@ export const MALFORMED = {
   cutOff: 'the last record is cut off',
   nesting: `nested more than ${MAX_NESTING} levels deep`,
   notReview: 'not a review record',
+  tag: 'a tag is not closed',
 } as const;
 
 export type Malformed = (typeof MALFORMED)[keyof typeof MALFORMED];
@@ -36,9 +37,12 @@ export interface RecordParser {
 export interface Column {
   name: string;
   path: readonly (string | number)[];
+  /** The one value of a column that a partitioned folder's name gives. */
+  constant?: string | null;
 }
 
-export function valueAt(record: unknown, { path }: Column): unknown {
+export function valueAt(record: unknown, { path, constant }: Column): unknown {
+  if (constant !== undefined) return constant;
   let value = record;
   for (const step of path) {
     if (typeof value !== 'object' || value === null || !Object.hasOwn(value, step)) return null;

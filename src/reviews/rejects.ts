@@ -1,5 +1,7 @@
 import { HelpfulError } from '../errors.js';
 import { MALFORMED } from './records.js';
+import { FIELDS } from './review.js';
+import type { Field } from './review.js';
 
 export const BAD_VALUE = {
   starsText: 'stars are not a number',
@@ -11,8 +13,26 @@ export const BAD_VALUE = {
   verified: 'verified is not yes or no',
 } as const;
 
+/** The field that each bad value is in. */
+export const FIELD_OF_REASON: Partial<Record<string, Field>> = {
+  [BAD_VALUE.starsText]: 'stars',
+  [BAD_VALUE.starsRange]: 'stars',
+  [BAD_VALUE.votes]: 'helpfulVotes',
+  [BAD_VALUE.moreHelpful]: 'helpfulVotes',
+  [BAD_VALUE.date]: 'date',
+  [BAD_VALUE.vine]: 'vine',
+  [BAD_VALUE.verified]: 'verified',
+};
+
+/** For a row that the user asked to drop. */
+export const lacking = (field: Field): `it has no ${Field}` => `it has no ${field}`;
+
 /** Every reason to reject a row. SQL refers to them by position. */
-export const REASONS = [...Object.values(MALFORMED), ...Object.values(BAD_VALUE)];
+export const REASONS = [
+  ...Object.values(MALFORMED),
+  ...Object.values(BAD_VALUE),
+  ...FIELDS.map(lacking),
+];
 export type Reason = (typeof REASONS)[number];
 
 export interface RejectedRow {
@@ -73,6 +93,24 @@ export class Tally {
     const summary = this.byReason.get(reason) ?? { reason, rows: 0, first: [] };
     this.byReason.set(reason, summary);
     return summary;
+  }
+}
+
+/** So many bad values in one field are our misreading, and not the file's dirt. */
+export function isLargeShare(bad: number, rows: number): boolean {
+  return bad >= 5 && bad > rows / 5;
+}
+
+/** For bad values that only set in after a file's first rows. What is left would be a biased part. */
+export function refuseIfMisread({ read, rejects }: ReadCounts): void {
+  for (const { reason, rows, first } of rejects) {
+    const field = FIELD_OF_REASON[reason];
+    if (!field || !isLargeShare(rows, read)) continue;
+    const place = first.at(0);
+    throw new HelpfulError(
+      `In ${rows} of ${read} rows ${reason}${place ? `, first at line ${place.line} of ${place.file}` : ''}. The others would be a biased part.`,
+      `Mend them, or leave the field unread with --map ${field}=${field === 'stars' ? ', or give the scale with --stars-out-of' : ''}`,
+    );
   }
 }
 

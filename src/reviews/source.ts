@@ -62,6 +62,11 @@ export interface Interpretation {
   category: string | null;
   /** For each of the job's extras: the value that every row has where no column is mapped. */
   extras: (string | null)[];
+  /** The names of the extras that were added for `readsAll`. */
+  unusedExtras: string[];
+  keepsBadValues: boolean;
+  /** A row that lacks one of these is dropped. */
+  mustHave: Field[];
   dateOrder: DateOrder;
   hasDecimalCommas: boolean;
   /** The day that a spreadsheet's day number 0 stands for. */
@@ -84,12 +89,15 @@ export interface Source extends KnownSource {
   access: Access;
 }
 
-export function hasVoteTotals({ mapping }: Interpretation): boolean {
+export function hasVoteTotals({ mapping }: Pick<Interpretation, 'mapping'>): boolean {
   return Boolean(mapping.helpfulVotes && (mapping.totalVotes ?? mapping.unhelpfulVotes));
 }
 
 /** Whether the source gives this field, from a column or otherwise. */
-function hasField(source: Interpretation, field: Field): boolean {
+export function hasField(
+  source: Pick<Interpretation, 'mapping' | 'category'>,
+  field: Field,
+): boolean {
   if (field === 'totalVotes') return hasVoteTotals(source);
   return source.mapping[field] !== undefined || (field === 'category' && source.category !== null);
 }

@@ -93,7 +93,7 @@ export function flagColumns(labelling: Labelling, sql: Dialect): Record<string, 
 export function labelNeeds(
   labelling: Pick<Labelling, 'target' | 'flags'>,
   own: readonly Extra[] = [],
-): Required<Needs> {
+): Required<Omit<Needs, 'readsAll'>> {
   const extras = [...targetExtras(labelling), ...own];
   return labelling.target !== undefined
     ? { required: ['text'], checked: [], extras }

@@ -68,7 +68,7 @@ export async function books(files: Files, options: BooksOptions = {}): Promise<B
       required: ['productId'],
       checked: ['stars', 'date'],
       fields: ['productTitle', 'reviewerId', 'reviewerName', 'stars'],
-      columns,
+      columns: () => columns,
     } as const;
     const { data, sources } = await scanReviews(engine, files, wanted, options);
     if (byParent && !sources.some(({ mapping }) => mapping.parentId))

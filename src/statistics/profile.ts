@@ -1,11 +1,15 @@
+import type { Dialect } from '../engine/dialect.js';
 import { rowsOf, selectList } from '../engine/engine.js';
 import type { Engine } from '../engine/engine.js';
 import { withEngine } from '../engine/open.js';
 import { repeatKey } from '../engine/repeats.js';
+import { messageOf } from '../errors.js';
 import { kindOf } from '../experiment/labels.js';
 import type { Files } from '../files/list.js';
 import { bucketsOf, DEFAULT_SPLITS } from '../model/buckets.js';
 import type { Bucket, LabelKind } from '../model/buckets.js';
+import { extraFields } from '../reviews/fields/extras.js';
+import { FIELD_OF_REASON, REASONS, refuseIfMisread } from '../reviews/rejects.js';
 import type { RejectSummary } from '../reviews/rejects.js';
 import { FIELDS } from '../reviews/review.js';
 import type { Field } from '../reviews/review.js';
@@ -13,6 +17,7 @@ import { fieldsIn } from '../reviews/source.js';
 import type { KnownSource, SourceSummary } from '../reviews/source.js';
 import { labelledRows } from '../sampling/label-sql.js';
 import { sum } from '../sum.js';
+import { MISSING_WORDS } from '../text/plain-words.js';
 import {
   countIf,
   RATING_GROUP,
@@ -36,6 +41,10 @@ export interface ProfileReport {
   voted: number;
   /** For each field that a file has: the rows with no value in it. */
   missing: Partial<Record<Field, number>>;
+  /** The same for each column that is not read. */
+  missingInUnused: Record<string, number>;
+  /** The commonest values that reject a row, by field. */
+  badValues: { field: Field; value: string; rows: number }[];
   /** Reviews by whole stars, from 1 to 5. */
   stars: number[];
   meanStars: number | null;
@@ -53,6 +62,7 @@ export interface ProfileReport {
 }
 
 const VOTE_BANDS = [0, 1, 2, 5, 10, 20, 100];
+const BAD_VALUES_SHOWN = 3;
 const VOTES = 'coalesce(totalVotes, helpfulVotes, 0)';
 
 /** Shows what was understood of the files, and what is in them. */
@@ -61,18 +71,29 @@ export function profile(files: Files, options: StatisticsOptions = {}): Promise<
     const flags = FIELDS.map(
       (field) => [`lacks_${field}`, field === 'text' ? "text = ''" : `${field} IS NULL`] as const,
     );
-    const columns = { ...Object.fromEntries(flags), repeatKey: repeatKey(engine.dialect) };
+    const columns = (source: KnownSource): Record<string, string> => ({
+      ...Object.fromEntries(flags),
+      repeatKey: repeatKey(engine.dialect),
+      gaps: gapsSql(source, engine.dialect),
+      badValue: 'badValue',
+    });
     const { sources, data } = await scanReviews(
       engine,
       files,
       {
         required: [],
         checked: FIELDS,
+        readsAll: true,
         fields: ['stars', 'date', 'helpfulVotes', 'totalVotes'],
         columns,
       },
       options,
     );
+    try {
+      refuseIfMisread(data);
+    } catch (error) {
+      options.onWarning?.(messageOf(error).replace('\n', ' '));
+    }
     const present = fieldsIn(sources);
     const totals: Record<string, string> = {
       total: 'count(*)',
@@ -103,6 +124,8 @@ export function profile(files: Files, options: StatisticsOptions = {}): Promise<
       repeated: data.repeated ?? counts.repeated,
       voted: counts.voted,
       missing: Object.fromEntries(present.map((field) => [field, counts[`lacks_${field}`]])),
+      missingInUnused: await countGaps(engine, sources),
+      badValues: await findBadValues(engine, options.dedupe ? 'given' : 'reviews'),
       stars,
       meanStars: sum(stars) > 0 ? counts.starSum / sum(stars) : null,
       ratings: { good: rating('good'), neutral: rating('neutral'), bad: rating('bad') },
@@ -117,6 +140,50 @@ export function profile(files: Files, options: StatisticsOptions = {}): Promise<
       buckets: await countBuckets(engine, sources),
       ...(await countDates(engine)),
     };
+  });
+}
+
+/** SQL for a text with a 1 for each unread column in which a row has no value, and a 0 for the others. */
+function gapsSql({ unusedExtras }: KnownSource, sql: Dialect): string {
+  const nothing = [...MISSING_WORDS, '[]', '{}'].map((word) => sql.literal(word)).join(', ');
+  const marks = extraFields(unusedExtras).map(
+    (field) =>
+      `CASE WHEN ${sql.byteLength(field)} > 4 THEN '0' WHEN lower(${field}) NOT IN (${nothing}) THEN '0' ELSE '1' END`,
+  );
+  return `concat('', ${[...marks, "''"].join(', ')})`;
+}
+
+async function countGaps(engine: Engine, sources: KnownSource[]): Promise<Record<string, number>> {
+  const missing = new Map(
+    sources.flatMap(({ unusedExtras }) =>
+      unusedExtras.map((name) => [name, 0] as [string, number]),
+    ),
+  );
+  const patterns = await rowsOf<{ source: number; gaps: string; total: number }>(
+    engine,
+    'SELECT source, gaps, count(*) AS total FROM reviews GROUP BY source, gaps',
+  );
+  for (const { source, gaps, total } of patterns)
+    sources[source].unusedExtras.forEach((name, at) =>
+      missing.set(name, (missing.get(name) ?? 0) + total * Number(gaps[at])),
+    );
+  return Object.fromEntries(missing);
+}
+
+async function findBadValues(
+  engine: Engine,
+  relation: string,
+): Promise<ProfileReport['badValues']> {
+  const rows = await rowsOf<{ reject: number; badValue: string; total: number }>(
+    engine,
+    `SELECT reject, badValue, total FROM (
+      SELECT *, row_number() OVER (PARTITION BY reject ORDER BY total DESC, badValue) AS place
+      FROM (SELECT reject, badValue, count(*) AS total FROM ${relation}_read WHERE reject >= 0 AND badValue IS NOT NULL GROUP BY 1, 2) AS counted
+    ) AS placed WHERE place <= ${BAD_VALUES_SHOWN} ORDER BY reject, place`,
+  );
+  return rows.flatMap(({ reject, badValue: value, total }) => {
+    const field = FIELD_OF_REASON[REASONS[reject]];
+    return field ? { field, value, rows: total } : [];
   });
 }
 

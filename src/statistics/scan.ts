@@ -5,6 +5,7 @@ import { atLeastOne } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import type { Field } from '../reviews/review.js';
+import type { KnownSource } from '../reviews/source.js';
 
 export interface StatisticsOptions extends EngineOptions {
   /** Count each review once, however often it is repeated. */
@@ -16,10 +17,10 @@ export interface StatisticsCounts extends ReadCounts {
   repeated: number | null;
 }
 
-export interface Wanted extends Pick<ScanRequest, 'required' | 'checked'> {
+export interface Wanted extends Pick<ScanRequest, 'required' | 'checked' | 'readsAll'> {
   fields: readonly Field[];
   /** More columns, as SQL over the fields. */
-  columns?: Record<string, string>;
+  columns?: (source: KnownSource) => Record<string, string>;
 }
 
 /** Reads the files once into the relation `reviews`. */
@@ -29,20 +30,23 @@ export async function scanReviews(
   wanted: Wanted,
   { dedupe }: StatisticsOptions,
 ): Promise<Scan & { data: StatisticsCounts }> {
-  const kept = { ...asColumns(wanted.fields), ...wanted.columns };
+  const kept = (source: KnownSource): Record<string, string> => ({
+    ...asColumns(wanted.fields),
+    ...wanted.columns?.(source),
+  });
   if (!dedupe) {
     const scan = await engine.scan('reviews', atLeastOne(files), {
       ...wanted,
-      columns: () => kept,
+      columns: kept,
     });
     return { ...scan, data: { ...scan.counts, repeated: null } };
   }
-  const columns = {
-    ...kept,
+  const columns = (source: KnownSource): Record<string, string> => ({
+    ...kept(source),
     ...asColumns(['totalVotes', 'helpfulVotes']),
     repeatKey: repeatKey(engine.dialect),
-  };
-  const scan = await engine.scan('given', atLeastOne(files), { ...wanted, columns: () => columns });
+  });
+  const scan = await engine.scan('given', atLeastOne(files), { ...wanted, columns });
   await engine.keep('reviews', await withoutRepeats(engine, 'SELECT * FROM given', wanted.fields));
   const total = await countRows(engine, 'SELECT * FROM reviews');
   return { ...scan, data: { ...scan.counts, repeated: scan.counts.accepted - total } };

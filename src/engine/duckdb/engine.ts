@@ -4,7 +4,7 @@ import { makeFolder, replaceFile } from '../../files/atomic.js';
 import { Scratch } from '../../files/temporary.js';
 import type { LineIndex } from '../../reviews/line-index.js';
 import type { TextFile } from '../../reviews/line-text.js';
-import { Tally } from '../../reviews/rejects.js';
+import { refuseIfMisread, Tally } from '../../reviews/rejects.js';
 import type { Source } from '../../reviews/source.js';
 import { duckdbDialect } from '../dialect.js';
 import { selectList } from '../engine.js';
@@ -95,6 +95,7 @@ export class DuckDbEngine implements Engine {
     await this.database.run(`CREATE VIEW ${relation} AS
       SELECT * EXCLUDE (reject), rowid AS position FROM ${table} WHERE reject IS NULL`);
     await this.rejects.publish();
+    if (!request.readsAll) refuseIfMisread(tally.counts());
     const findText: Scan['findText'] = (position) => {
       const rows = leftBehind.findLast((each) => each.first <= position);
       if (!rows || position >= rows.first + rows.index.records) return undefined;

@@ -120,7 +120,7 @@ export class Partitioner {
   private async *parsedParts(batches: AsyncIterable<RawRecord[]>): AsyncGenerator<Part> {
     const { mapping } = this.source;
     const columns = mappedColumns(mapping);
-    const isTable = typeof columns[0][1].path[0] === 'number';
+    const isTable = columns.some(([, { path }]) => typeof path[0] === 'number');
     for await (const records of readAhead(grouped(batches))) {
       const lines = records.map(({ value, problem }) => {
         if (problem) return `{"problem":${rejectCode(problem)}}`;

@@ -5,6 +5,7 @@ import type { PackedChunk, PackedRows } from '../../reviews/packed-chunk.js';
 import { PlainReader } from '../../reviews/plain/plain-reader.js';
 import type { PlainField } from '../../reviews/plain/plain-reader.js';
 import { plainRuns } from '../../reviews/plain/runs.js';
+import { refuseIfMisread } from '../../reviews/rejects.js';
 import type { Tally } from '../../reviews/rejects.js';
 import type { Source } from '../../reviews/source.js';
 import { countRows, selectList } from '../engine.js';
@@ -42,6 +43,7 @@ export class ReviewStream {
   ): AsyncGenerator<T> {
     yield* this.engine.reader.eachSource(files, this.request, read);
     await this.engine.rejects.publish();
+    refuseIfMisread(this.tally.counts());
   }
 
   private async *plainOrQueried(

@@ -15,7 +15,7 @@ export function profileDocument(report: ProfileReport): Document {
     report.meanStars === null
       ? ''
       : ` They average ${fixed(report.meanStars, 2)} stars, and ${percent(ratings.good.share)} are good.`;
-  const missing = Object.entries(report.missing);
+  const missing = missingOf(report);
   return {
     title: `Profile of ${files.length === 1 ? files[0].file : plural(files.length, 'file')}`,
     finding: `There are ${plural(rows, 'review')}${span}, and ${percent(voted / (rows || 1))} have votes.${stars}`,
@@ -28,10 +28,20 @@ export function profileDocument(report: ProfileReport): Document {
         [[read, read - rejected, rejected, repeated, voted].map(count)],
       ),
       ...rejectBlocks(report),
+      ...(report.badValues.length === 0
+        ? []
+        : [
+            heading('The commonest bad values'),
+            table(
+              'ltr',
+              ['field', 'value', 'rows'],
+              report.badValues.map((bad) => [bad.field, bad.value, count(bad.rows)]),
+            ),
+          ]),
       heading('Missing values'),
       terminalOnly(
         table(
-          'lrrl',
+          'trrl',
           undefined,
           missing.map(([field, lacking]) => [
             field,
@@ -108,9 +118,21 @@ function fileBlocks({ files }: ProfileReport): Block[] {
     : blocks;
 }
 
-function missingFigure({ missing, rows }: ProfileReport): Block {
-  if (sum(Object.values(missing)) === 0) return pageOnly(paragraph('No value is missing.'));
-  const data = Object.entries(missing).map(([field, lacking]) => ({
+function missingOf({ missing, missingInUnused }: ProfileReport): [string, number][] {
+  return [
+    ...Object.entries(missing),
+    ...Object.entries(missingInUnused).map(([name, rows]): [string, number] => [
+      `${name} (not read)`,
+      rows,
+    ]),
+  ];
+}
+
+function missingFigure(report: ProfileReport): Block {
+  const [missing, { rows }] = [missingOf(report), report];
+  if (missing.every(([, lacking]) => lacking === 0))
+    return pageOnly(paragraph('No value is missing.'));
+  const data = missing.map(([field, lacking]) => ({
     label: `${field} (${count(lacking)})`,
     value: lacking / rows,
   }));

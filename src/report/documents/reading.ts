@@ -13,7 +13,7 @@ export function rejectSentence({ reason, rows, first }: RejectSummary): string {
   });
   const where =
     places.length === 0 ? '' : ` (${places.join('; ')}${rows > first.length ? ', …' : ''})`;
-  return `Rejected ${plural(rows, 'row')}: ${reason}${where}.`;
+  return `${reason.startsWith('it has no') ? 'Dropped' : 'Rejected'} ${plural(rows, 'row')}: ${reason}${where}.`;
 }
 
 export function rejectBlocks({ rejects }: Pick<ReadCounts, 'rejects'>): Block[] {

@@ -7,7 +7,9 @@ import type { Interpretation } from '../source.js';
 import { extraField } from './extras.js';
 import type { Extra } from './extras.js';
 
-type Mapped = Pick<Interpretation, 'mapping' | 'category' | 'extras'>;
+const MOST_UNUSED = 200;
+
+type WithExtras = Pick<Interpretation, 'mapping' | 'category' | 'extras'>;
 
 /**
  * Maps a file's fields and a job's extras. A target's column is read as no field, so that it
@@ -19,7 +21,7 @@ export function mapWithExtras(
   extras: readonly Extra[],
   mapFields: (sample: Sample) => Mapping,
   warn: (message: string) => void,
-): Mapped {
+): WithExtras {
   const ofTargets = <T>(values: T[]): T[] => values.filter((_, at) => !extras[at].isFeature);
   const named = extras.map(({ name }) => findColumn(sample.columns, name));
   const usual = mapFields({
@@ -62,4 +64,18 @@ export function mapWithExtras(
     category: ofTargets(meant).includes('category') ? null : fileCategory,
     extras: defaults,
   };
+}
+
+/** Adds each column that is not read as one more extra. A nested one counts by its outermost key. */
+export function withUnusedColumns({ mapping, extras }: WithExtras, { columns }: Sample): string[] {
+  const used = mappedColumns(mapping).map(([, { path }]) => path);
+  const names: string[] = [];
+  for (const column of columns.filter(({ path }) => !used.includes(path))) {
+    const isWhole = column.path.length > 1 && !used.some((path) => path[0] === column.path[0]);
+    const own = isWhole ? { name: String(column.path[0]), path: column.path.slice(0, 1) } : column;
+    if (names.includes(own.name) || names.length === MOST_UNUSED) continue;
+    names.push(own.name);
+    mapping[extraField(extras.push(null) - 1)] = { ...own, type: 'text', isPair: false };
+  }
+  return names;
 }

@@ -1,9 +1,12 @@
+import { isObject } from '../../objects.js';
 import { MALFORMED, MAX_RECORD_BYTES, RecordTooLong } from '../records.js';
 import type { RawRecord, RecordParser } from '../records.js';
 import { objectRecord } from './json-lines.js';
 
-/** Records are the objects at the top of the text, or those in its outermost lists. */
-export type RecordPlace = 'top' | 'list';
+/** Records are the objects at the top, those in the outermost lists, or the values of keys this deep. */
+export type RecordPlace = 'top' | 'list' | { keyedAt: number };
+
+const LONGEST_KEY = 200;
 
 const STRING_STOP = /["\\\n]/g;
 
@@ -17,6 +20,8 @@ export class JsonDocumentParser implements RecordParser {
   /** The brackets that are open, outermost first. */
   private readonly open: string[] = [];
   private previous = '';
+  /** The last string outside a record, which is the key of a keyed one or of its list. */
+  private key = '';
   private isBareList = false;
   private inString = false;
   private escaped = false;
@@ -53,6 +58,7 @@ export class JsonDocumentParser implements RecordParser {
       STRING_STOP.lastIndex = from;
       at = STRING_STOP.exec(text)?.index ?? text.length;
     }
+    if (!this.record && this.key.length < LONGEST_KEY) this.key += text.slice(from, at);
     // A JSON string can't span lines, so a missing quote does no harm past its own.
     if (text[at] === '\n') this.line++;
     if (text[at] === '\n' || (text[at] === '"' && !this.escaped)) {
@@ -76,6 +82,7 @@ export class JsonDocumentParser implements RecordParser {
     if (!this.record && this.isRecordPlace(char) && !',]}'.includes(char)) {
       this.record = { line: this.line, depth: this.open.length, earlier: '', from: at };
     }
+    if (char === '"' && !this.record) this.key = '';
     if (this.previous === '') this.isBareList = char === '[';
     this.previous = char;
     if (char === '"') this.inString = true;
@@ -105,6 +112,8 @@ export class JsonDocumentParser implements RecordParser {
   }
 
   private isRecordPlace(char: string): boolean {
+    if (typeof this.place === 'object')
+      return char === '{' && this.previous === ':' && this.open.length === this.place.keyedAt;
     // What follows a list that has closed is either another list, or stray and so a record.
     if (this.open.length === 0) return this.place === 'top' || (this.isBareList && char !== '[');
     return this.place === 'list' && this.open.at(-1) === '[';
@@ -119,6 +128,14 @@ export class JsonDocumentParser implements RecordParser {
     if (source.length > MAX_RECORD_BYTES) throw new RecordTooLong(line);
     // A wrapper's own lists, of tags say, hold no records.
     if (source.startsWith('{') || depth <= 1 || this.isBareList)
-      this.out.push(objectRecord(source, line));
+      this.out.push(this.withKey(objectRecord(source, line)));
+  }
+
+  /** A keyed record's key is its id. A list's key is its product's, if it looks like an id. */
+  private withKey(record: RawRecord): RawRecord {
+    const name =
+      typeof this.place === 'object' ? 'review_key' : /\d/.test(this.key) && 'product_key';
+    if (name && isObject(record.value)) record.value[name] ??= this.key;
+    return record;
   }
 }

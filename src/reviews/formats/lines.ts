@@ -49,3 +49,16 @@ export function plainTextParser(): RecordParser {
 export function parseAll(parser: RecordParser, text: string): RawRecord[] {
   return [...parser.push(text), ...parser.end()];
 }
+
+export const FASTTEXT_LINE = /^((?:__label__\S+\s+)+)(.*)$/s;
+
+/** fastText's lines give two cells: the labels, and the text. */
+export function fastTextParser(): RecordParser {
+  return lineParser({
+    line(source, line, out) {
+      const [, labels, text] = FASTTEXT_LINE.exec(`${source} `) ?? ['', '', source];
+      if (!isBlank(source))
+        out.push({ line, source, value: [labels.replaceAll('__label__', '').trim(), text.trim()] });
+    },
+  });
+}

@@ -55,7 +55,7 @@ export class PlainReader {
     this.isJson = layout.kind === 'json';
   }
 
-  /** Undefined where a wanted field is nested, or shares its column with another. */
+  /** Undefined where a wanted field is nested, shared, rescaled or not in the file itself. */
   static of(
     source: Interpretation,
     layout: LineLayout,
@@ -64,6 +64,13 @@ export class PlainReader {
     const fields = [...new Set(wanted)].filter((field) => source.mapping[field]);
     const columns = fields.flatMap((field) => source.mapping[field]?.path ?? []);
     if (columns.length > fields.length || new Set(columns).size < columns.length) return undefined;
+    const { outOf = 5 } = source.mapping.stars ?? {};
+    if (
+      outOf !== 5 ||
+      source.mustHave.length > 0 ||
+      fields.some((field) => source.mapping[field]?.constant !== undefined)
+    )
+      return undefined;
     const category = wanted.includes('category') ? source.category : null;
     return new PlainReader(fields, finderFor(layout, columns), layout, category);
   }

@@ -71,7 +71,7 @@ export async function vine(files: Files, options: VineOptions = {}): Promise<Vin
       required,
       checked: required,
       fields: ['category', 'productId', 'vine', 'verified', 'stars'] as const,
-      columns,
+      columns: () => columns,
     };
     const { data, sources } = await scanReviews(engine, files, wanted, options);
     const keys = 'category, vine, verified, stars, hasVotes, isHelpful';
