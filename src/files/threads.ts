@@ -1,7 +1,7 @@
-import { availableParallelism } from 'node:os';
 import { pathToFileURL } from 'node:url';
 import type { Piscina } from 'piscina';
 import { HelpfulError } from '../errors.js';
+import { usableCores } from '../system/limits.js';
 import { packagePath } from './package.js';
 
 type Task = (input: never) => unknown;
@@ -36,7 +36,7 @@ export class Threads<Tasks extends Record<string, Task>> {
   /** `module` is a path under dist/. */
   static async start<Tasks extends Record<string, Task>>(
     module: string,
-    count = availableParallelism(),
+    count = usableCores(),
     tasksAThread = 1,
   ): Promise<Threads<Tasks>> {
     const { Piscina } = await import('piscina');

@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { allocate } from '../features/matrix.js';
 import { Threads } from '../files/threads.js';
 import type { Scorer } from '../model/scorer.js';
 import { bytesIn } from '../reviews/packed-chunk.js';
+import { usableCores } from '../system/limits.js';
 import { runChunkTask } from './chunk-tasks.js';
 import type { ChunkFor, ChunkOptions, ChunkResult, ChunkTask } from './chunk-tasks.js';
 import type { ScoringTasks } from './worker.js';
@@ -25,7 +25,7 @@ export class ScoringPool {
 
   constructor(
     private readonly scorer: Scorer,
-    private readonly count = availableParallelism(),
+    private readonly count = usableCores(),
   ) {}
 
   /** The chunk is used up. */

@@ -1,6 +1,6 @@
-import { availableParallelism, totalmem } from 'node:os';
 import type { DuckDBConnection, DuckDBInstance, DuckDBValue } from '@duckdb/node-api';
 import { HelpfulError, messageOf, UsageError } from '../../errors.js';
+import { usableCores, usableMemory } from '../../system/limits.js';
 import type { Columns, EngineOptions, Value } from '../engine.js';
 
 const MEGABYTE = 1e6;
@@ -29,7 +29,7 @@ export class Database {
     private readonly options: EngineOptions,
     private readonly spillFolder: () => string,
   ) {
-    const cap = options.memory ? parseMemory(options.memory) : Math.max(2e9, totalmem() / 2);
+    const cap = options.memory ? parseMemory(options.memory) : defaultMemory();
     this.memory = Math.max(SMALLEST_MEMORY, cap * QUERIES_SHARE);
   }
 
@@ -82,7 +82,7 @@ export class Database {
     const { options, memory } = this;
     const { DuckDBInstance } = await import('@duckdb/node-api');
     const threads = Math.min(
-      options.threads ?? availableParallelism(),
+      options.threads ?? usableCores(),
       Math.floor(memory / MEMORY_A_THREAD),
     );
     const instance = await DuckDBInstance.create(':memory:', {
@@ -107,6 +107,12 @@ function plainValue(value: DuckDBValue): Value {
   if (typeof value === 'bigint') return Number(value);
   if (typeof value !== 'object' || value === null) return value;
   return 'toDouble' in value ? value.toDouble() : value.toString();
+}
+
+/** Half of what there is, but up to 2 GB where that is little. */
+function defaultMemory(): number {
+  const usable = usableMemory();
+  return Math.max(Math.min(2000 * MEGABYTE, usable), usable / 2);
 }
 
 function parseMemory(text: string): number {
