@@ -6,12 +6,9 @@ export type Tf = typeof TensorFlow;
 /** Named by a variable, since it is not installed for the compiler to check. */
 const NATIVE_PACKAGE = '@tensorflow/tfjs-node';
 
-/** TensorFlow.js on its native back end where that loads, and on WebAssembly otherwise. */
+/** TensorFlow.js on its native back end where that works, and on WebAssembly otherwise. */
 export async function loadTensorFlow(): Promise<Tf> {
-  const native = await import(NATIVE_PACKAGE).then(
-    (loaded: { default: Tf }) => loaded.default,
-    () => undefined,
-  );
+  const native = await loadNative().catch(() => undefined);
   if (native) return native;
   try {
     const tf = await import('@tensorflow/tfjs');
@@ -27,4 +24,14 @@ export async function loadTensorFlow(): Promise<Tf> {
       'Run: npm install @tensorflow/tfjs @tensorflow/tfjs-backend-wasm',
     );
   }
+}
+
+async function loadNative(): Promise<Tf> {
+  const { default: tf } = (await import(NATIVE_PACKAGE)) as { default: Tf };
+  // From Node 23 it still loads, but its operations call functions that Node has removed.
+  tf.tidy(() => {
+    const one = tf.tensor2d([[1]]);
+    tf.sum(tf.add(tf.matMul(one, one), one)).dataSync();
+  });
+  return tf;
 }
