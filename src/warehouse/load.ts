@@ -2,6 +2,7 @@ import type { TableFormat } from '../engine/engine.js';
 import { clusterOf, withDuckDb, withEngine } from '../engine/open.js';
 import { HelpfulError, UsageError } from '../errors.js';
 import type { Files } from '../files/list.js';
+import { isPostgresUrl } from '../reviews/postgres/url.js';
 import { FIELDS } from '../reviews/review.js';
 import { scanReviews } from '../statistics/scan.js';
 import type { StatisticsCounts, StatisticsOptions } from '../statistics/scan.js';
@@ -29,17 +30,17 @@ export async function load(files: Files, options: LoadOptions = {}): Promise<Loa
   const { to } = options;
   if (
     to === undefined &&
-    !['PGHOST', 'PGDATABASE', 'PGUSER', 'PGPORT'].some((name) => process.env[name])
+    !['PGHOST', 'PGDATABASE', 'PGUSER', 'PGPORT', 'PGSERVICE'].some((name) => process.env[name])
   ) {
     throw new UsageError(
       'There is nowhere to load to.',
       'Give --to postgres://… or --to FOLDER, or set PGHOST and PGDATABASE.',
     );
   }
-  if (to === undefined || /^postgres(ql)?:\/\//.test(to)) return loadPostgres(files, options);
+  if (to === undefined || isPostgresUrl(to)) return loadPostgres(files, options);
   // It is not repeated here, since it may hold a password.
   if (
-    /\b(host|password|dbname)=|^(jdbc|postgres\w*):|:.*@/.test(to) ||
+    /\b(host|password|dbname|service)=|^(jdbc|postgres\w*):|:.*@/.test(to) ||
     (to.includes('://') && !clusterOf(options))
   ) {
     throw new UsageError(
@@ -54,7 +55,7 @@ async function loadPostgres(files: Files, options: LoadOptions): Promise<LoadRep
   if (options.format)
     throw new UsageError('--format is for a folder, not for PostgreSQL.', 'Leave it out.');
   const [{ connect }, { fillTables }] = await Promise.all([
-    import('./connect.js'),
+    import('../reviews/postgres/connect.js'),
     import('./postgres.js'),
   ]);
   // First, so that a wrong password is not found only after a long read.

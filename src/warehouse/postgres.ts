@@ -6,7 +6,7 @@ import { from as copyFrom } from 'pg-copy-streams';
 import type { DuckDbEngine } from '../engine/duckdb/engine.js';
 import { HelpfulError, messageOf } from '../errors.js';
 import type { Observer } from '../observer.js';
-import type { Connection } from './connect.js';
+import type { Connection } from '../reviews/postgres/connect.js';
 import { SCHEMA, TABLE_NAMES } from './tables.js';
 import type { TableName } from './tables.js';
 

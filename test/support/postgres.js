@@ -52,6 +52,9 @@ export async function startPostgres() {
   const url = `postgres://postgres:${PASSWORD}@127.0.0.1:${port}/postgres`;
   return {
     url,
+    port,
+    password: PASSWORD,
+    socketFolder: home,
     folder,
     owner,
     async connect() {
