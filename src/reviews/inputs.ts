@@ -1,14 +1,17 @@
 import { realpath, stat } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
-import { HelpfulError } from '../errors.js';
+import { basename, dirname, join, win32 } from 'node:path';
+import { HelpfulError, UsageError } from '../errors.js';
 import { accessing } from '../files/file-error.js';
 import { noteInput } from '../files/input-guard.js';
 import type { Observer } from '../observer.js';
 import { readBytes } from './bytes/stream.js';
 import type { Bytes } from './bytes/stream.js';
+import { percentDecode } from './postgres/percent-decode.js';
+import { isPostgresUrl } from './postgres/url.js';
 import { publicUrl } from './public-url.js';
+import type { ReadOptions } from './source.js';
 
-/** A file, a download, a pipe or an entry in an archive. */
+/** A file, a download, a pipe, a database table or an entry in an archive. */
 export interface Input {
   /** Safe to print. */
   name: string;
@@ -23,27 +26,43 @@ export interface Input {
   open(): Bytes;
 }
 
+type ListOptions = Observer & Pick<ReadOptions, 'table'>;
+
+/** A job lists its --test files after its data, and those may well be plain files. */
+const jobsWithTable = new WeakSet<ListOptions>();
+
 /** Expands paths, folders, globs, URLs and "-". A file named twice is read once. */
-export async function listInputs(names: readonly string[], observer: Observer): Promise<Input[]> {
+export async function listInputs(names: readonly string[], options: ListOptions): Promise<Input[]> {
+  if (names.some(isPostgresUrl)) jobsWithTable.add(options);
+  if (options.table !== undefined && !jobsWithTable.has(options)) {
+    throw new UsageError(
+      '--table is for a PostgreSQL database, and none is given.',
+      'Leave it out, or give postgres://user:password@host:5432/database in place of a file.',
+    );
+  }
   const inputs = new Map<string, Input>();
   for (const name of names) {
-    for (const input of await expand(name, observer)) {
+    for (const input of await expand(name, options)) {
       const identity = input.path ? await realpath(input.path) : input.name;
-      if (inputs.has(identity)) observer.onWarning?.(`${input.name} is given twice and read once.`);
+      if (inputs.has(identity)) options.onWarning?.(`${input.name} is given twice and read once.`);
       else inputs.set(identity, input);
     }
   }
   return [...inputs.values()];
 }
 
-async function expand(name: string, observer: Observer): Promise<Input[]> {
+async function expand(name: string, options: ListOptions): Promise<Input[]> {
   if (name === '-') {
     const open = (): Bytes => process.stdin;
     return [{ name: 'standard input', category: null, isRepeatable: false, open }];
   }
   if (/^https?:\/\//i.test(name)) {
     const { download } = await import('./download.js');
-    return [fileInput(await download(name, observer), publicUrl(name))];
+    return [fileInput(await download(name, options), publicUrl(name))];
+  }
+  if (isPostgresUrl(name)) {
+    const { tableInput } = await import('./postgres/table-input.js');
+    return [await tableInput(name, options.table)];
   }
   const scheme = /^([a-z][a-z\d]+):\/\//i.exec(name)?.[1];
   if (scheme) {
@@ -53,7 +72,7 @@ async function expand(name: string, observer: Observer): Promise<Input[]> {
     );
   }
   const isPattern = /[*?[{]/.test(name) && !(await stat(name).catch(() => undefined));
-  if (isPattern) return expandPattern(name, observer);
+  if (isPattern) return expandPattern(name, options);
   const found = await accessing('read', name, () => stat(name));
   if (found.isDirectory()) return expandFolder(name);
   if (found.isFile()) return [fileInput(name)];
@@ -62,14 +81,26 @@ async function expand(name: string, observer: Observer): Promise<Input[]> {
 
 async function expandPattern(pattern: string, observer: Observer): Promise<Input[]> {
   const { glob } = await import('tinyglobby');
-  const absolute = pattern.startsWith('/');
-  const paths = await glob(pattern, { onlyFiles: false, expandDirectories: false, absolute });
+  const { source, ...place } = toGlob(pattern, process.platform);
+  const paths = await glob(source, { onlyFiles: false, expandDirectories: false, ...place });
   const inputs: Input[] = [];
   for (const path of paths.filter((match) => isData(basename(match))).sort()) {
     inputs.push(...(await expand(path, observer)));
   }
   if (inputs.length > 0) return inputs;
   throw new HelpfulError(`No file matches ${pattern}.`, 'Check the pattern and the folder.');
+}
+
+/** A glob takes a backslash for an escape, and knows nothing of drives and shares. */
+export function toGlob(
+  pattern: string,
+  platform: NodeJS.Platform,
+): { source: string; absolute: boolean; cwd?: string } {
+  if (platform !== 'win32') return { source: pattern, absolute: pattern.startsWith('/') };
+  const slashed = pattern.replaceAll('\\', '/');
+  const { root } = win32.parse(slashed);
+  if (root === '') return { source: slashed, absolute: false };
+  return { source: slashed.slice(root.length), absolute: true, cwd: root };
 }
 
 async function expandFolder(folder: string): Promise<Input[]> {
@@ -96,7 +127,7 @@ function fileInput(path: string, name = path): Input {
 /** reviews_Electronics_5.json.gz and amazon_reviews_us_Electronics_v1_00.tsv give Electronics. */
 export function categoryOf(path: string): string {
   const partition = /(?:^|[\\/])(?:product_)?category=([^\\/]+)/.exec(path)?.[1];
-  if (partition) return partition.replaceAll('%20', ' ');
+  if (partition) return percentDecode(partition);
   const file = /^part-\d/.test(basename(path)) ? basename(dirname(path)) : basename(path);
   const stem = file.replace(/(\.[a-z][a-z\d]{1,6})+$/i, '');
   return stem.replace(/^(amazon_reviews_[a-z]+|reviews)_|_(5|v\d_\d+)$/g, '') || file;
