@@ -20,6 +20,15 @@ const OWN_PARAMETERS = [
   'grpc_max_message_size',
 ];
 
+/** A container often runs under a uid that has no name. */
+function localUser(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    return process.env.USER ?? 'helpful';
+  }
+}
+
 /** Parses Spark Connect's sc://host:port/;name=value;… */
 export function parseAddress(text: string): SparkAddress {
   const parts =
@@ -44,7 +53,7 @@ export function parseAddress(text: string): SparkAddress {
     // As in PySpark, a token never leaves this machine in the clear.
     usesTls:
       parameters.get('use_ssl')?.toLowerCase() === 'true' || (token !== undefined && !isLoopback),
-    userId: parameters.get('user_id') ?? userInfo().username,
+    userId: parameters.get('user_id') ?? localUser(),
     headers: {
       ...Object.fromEntries(pairs.filter(([name]) => !OWN_PARAMETERS.includes(name))),
       ...(token && { authorization: `Bearer ${token}` }),
