@@ -16,6 +16,8 @@ import { clusterPath, SourceFinder } from './sources.js';
 
 const SETTINGS = {
   'spark.sql.session.timeZone': 'UTC',
+  // Spark otherwise refuses a Parquet file with nanosecond timestamps, as pandas writes them.
+  'spark.sql.legacy.parquet.nanosAsLong': 'true',
   // The SQL that reads reviews is long. These keep Spark from working through it for every query.
   'spark.sql.constraintPropagation.enabled': 'false',
   'spark.sql.legacy.storeAnalyzedPlanForView': 'true',
@@ -47,7 +49,10 @@ export class SparkEngine implements Engine {
   }
 
   static async open(address: string, options: EngineOptions): Promise<SparkEngine> {
-    const engine = new SparkEngine(new SparkSession(parseAddress(address)), options);
+    const engine = new SparkEngine(
+      new SparkSession(parseAddress(address), options.onWarning),
+      options,
+    );
     try {
       await engine.session.connect();
       for (const [name, value] of Object.entries(SETTINGS))

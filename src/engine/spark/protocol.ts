@@ -11,18 +11,39 @@ const SCHEMA = `
   message Plan { Relation root = 1; Command command = 2; }
   message Chunk { bytes data = 1; int64 crc = 2; }
   message FirstChunk { string name = 1; int64 totalBytes = 2; int64 chunks = 3; Chunk chunk = 4; }
-  message ExecutePlan { string sessionId = 1; User user = 2; Plan plan = 3; }
+  message Empty {}
+  message Reattach { bool reattachable = 1; }
+  message RequestOption { Reattach reattach = 1; }
+  message Until { string responseId = 1; }
+  message ExecutePlan { string sessionId = 1; User user = 2; Plan plan = 3; repeated RequestOption options = 5; string operationId = 6; string serverSessionId = 8; }
+  message ReattachExecute { string sessionId = 1; User user = 2; string operationId = 3; string lastResponseId = 5; string serverSessionId = 6; }
+  message ReleaseExecute { string sessionId = 1; User user = 2; string operationId = 3; Empty all = 5; Until until = 6; }
   message AddArtifacts { string sessionId = 1; User user = 2; FirstChunk first = 4; Chunk chunk = 5; }
   message Interrupt { string sessionId = 1; User user = 2; int32 type = 4; }
   message ReleaseSession { string sessionId = 1; User user = 2; }
   message ArrowBatch { bytes data = 2; }
-  message Result { ArrowBatch batch = 2; }
+  message Result { ArrowBatch batch = 2; string responseId = 13; Empty complete = 14; string serverSessionId = 15; }
 `;
 
 export const INTERRUPT_ALL = 1;
 export const WRITE_ONLY_IF_ABSENT = 3;
 
-export type Method = 'ExecutePlan' | 'AddArtifacts' | 'Interrupt' | 'ReleaseSession';
+export type Method =
+  | 'ExecutePlan'
+  | 'ReattachExecute'
+  | 'ReleaseExecute'
+  | 'AddArtifacts'
+  | 'Interrupt'
+  | 'ReleaseSession';
+
+/** One message of a plan's results. */
+export interface Result {
+  responseId: string;
+  serverSessionId: string;
+  /** An Arrow stream. */
+  batch: { data: Uint8Array } | null;
+  complete: object | null;
+}
 
 const { root } = protobuf.parse(SCHEMA);
 
@@ -34,8 +55,6 @@ export function encoderOf(method: Method): (request: object) => Buffer {
   return (request) => Buffer.from(root.lookupType(method).encode(request).finish());
 }
 
-/** The Arrow stream in one message of a result, if it has one. */
-export function arrowIn(message: Buffer): Uint8Array | undefined {
-  return (root.lookupType('Result').decode(message) as { batch?: { data: Uint8Array } }).batch
-    ?.data;
+export function decodeResult(message: Buffer): Result {
+  return root.lookupType('Result').decode(message) as unknown as Result;
 }

@@ -6,12 +6,16 @@ import type { Vector } from 'apache-arrow';
 import { codeOf, HelpfulError, messageOf } from '../../errors.js';
 import type { Columns, Value } from '../engine.js';
 import type { SparkAddress } from './address.js';
-import { arrowIn, encoderOf, INTERRUPT_ALL, route, WRITE_ONLY_IF_ABSENT } from './protocol.js';
-import type { Method } from './protocol.js';
+import { executeOnce } from './execution.js';
+import { decodeResult, encoderOf, INTERRUPT_ALL, route, WRITE_ONLY_IF_ABSENT } from './protocol.js';
+import type { Method, Result } from './protocol.js';
+import { Backoff, isDropped } from './retry.js';
 
 const CONNECT_LIMIT_MS = 5000;
 const FAREWELL_LIMIT_MS = 3000;
 const ARTIFACT_CHUNK_BYTES = 32 * 1024;
+const FORGOTTEN =
+  /\[INVALID_(HANDLE\.(SESSION_|OPERATION_(NOT_FOUND|ABANDONED))|CURSOR\.POSITION_)/;
 
 const asIs = (message: Buffer): Buffer => message;
 
@@ -27,12 +31,21 @@ export class SparkSession {
   private readonly client: Client;
   private readonly metadata = new Metadata();
   private readonly identity: object;
+  private readonly ending = new AbortController();
+  /** Known from the first answer. Sending it back keeps a restarted server from passing for ours. */
+  private serverSessionId?: string;
+  private isClosed = false;
 
-  constructor(private readonly address: SparkAddress) {
+  constructor(
+    private readonly address: SparkAddress,
+    private readonly warn?: (message: string) => void,
+  ) {
     const security = address.usesTls ? credentials.createSsl() : credentials.createInsecure();
     this.client = new Client(address.target, security, {
       'grpc.max_receive_message_length': -1,
       'grpc.keepalive_time_ms': 300_000,
+      'grpc.initial_reconnect_backoff_ms': 200,
+      'grpc.max_reconnect_backoff_ms': 2000,
     });
     this.identity = { sessionId: randomUUID(), user: { userId: address.userId } };
     for (const [name, value] of Object.entries(address.headers)) this.metadata.set(name, value);
@@ -76,8 +89,20 @@ export class SparkSession {
     );
   }
 
-  /** Puts a file in this session's folder on every executor. */
-  ship(name: string, content: Uint8Array): Promise<void> {
+  /** Puts a file in this session's folder on every executor. Spark takes the same file twice. */
+  async ship(name: string, content: Uint8Array): Promise<void> {
+    const backoff = this.backoff();
+    for (;;) {
+      try {
+        await this.upload(name, content);
+        return;
+      } catch (error) {
+        if (!isDropped(error) || !(await backoff.wait())) throw this.explain(error);
+      }
+    }
+  }
+
+  private upload(name: string, content: Uint8Array): Promise<void> {
     const chunks = Math.ceil(content.length / ARTIFACT_CHUNK_BYTES);
     return new Promise((resolve, reject) => {
       const call = this.client.makeClientStreamRequest(
@@ -85,7 +110,7 @@ export class SparkSession {
         encoderOf('AddArtifacts'),
         asIs,
         this.metadata,
-        (error) => (error ? reject(this.explain(error)) : resolve()),
+        (error) => (error ? reject(error) : resolve()),
       );
       for (let index = 0; index < chunks; index++) {
         const data = content.subarray(
@@ -104,17 +129,24 @@ export class SparkSession {
     });
   }
 
-  /** Cancels whatever is running. It never fails, since the server may be gone. */
+  /** Cancels whatever is running, and all retries. It never fails, since the server may be gone. */
   interrupt(): Promise<void> {
-    return this.notify('Interrupt', { type: INTERRUPT_ALL });
+    this.ending.abort();
+    // The job outlives a dropped link, so a new link is worth a short wait.
+    const metadata = this.metadata.clone();
+    metadata.setOptions({ waitForReady: this.serverSessionId !== undefined });
+    return this.notify('Interrupt', { type: INTERRUPT_ALL }, metadata);
   }
 
   async close(): Promise<void> {
+    this.ending.abort();
     await this.notify('ReleaseSession', {});
+    this.isClosed = true;
     this.client.close();
   }
 
-  private notify(method: Method, request: object): Promise<void> {
+  private notify(method: Method, request: object, metadata = this.metadata): Promise<void> {
+    if (this.isClosed) return Promise.resolve();
     const limits = { deadline: Date.now() + FAREWELL_LIMIT_MS };
     return new Promise((resolve) => {
       this.client.makeUnaryRequest(
@@ -122,28 +154,46 @@ export class SparkSession {
         encoderOf(method),
         asIs,
         { ...this.identity, ...request },
-        this.metadata,
+        metadata,
         limits,
         () => resolve(),
       );
     });
   }
 
+  /** A server that has never answered gets no second try, so that a wrong address fails at once. */
+  private backoff(): Backoff {
+    return new Backoff(
+      this.serverSessionId === undefined ? AbortSignal.abort() : this.ending.signal,
+      () => this.warn?.(`The connection to Spark at ${this.address.target} dropped. Reconnecting.`),
+    );
+  }
+
   private async *execute(plan: object): AsyncGenerator<Uint8Array> {
+    try {
+      yield* executeOnce(plan, {
+        stream: (method, request) => this.stream(method, request),
+        notify: (method, request) => this.notify(method, request),
+        backoff: this.backoff(),
+      });
+    } catch (error) {
+      throw this.explain(error);
+    }
+  }
+
+  private async *stream(method: Method, request: object): AsyncGenerator<Result> {
     const call = this.client.makeServerStreamRequest(
-      route('ExecutePlan'),
-      encoderOf('ExecutePlan'),
-      asIs,
-      { ...this.identity, plan },
+      route(method),
+      encoderOf(method),
+      decodeResult,
+      { ...this.identity, serverSessionId: this.serverSessionId, ...request },
       this.metadata,
     );
     try {
-      for await (const message of call as AsyncIterable<Buffer>) {
-        const arrow = arrowIn(message);
-        if (arrow) yield arrow;
+      for await (const result of call as AsyncIterable<Result>) {
+        this.serverSessionId ??= result.serverSessionId;
+        yield result;
       }
-    } catch (error) {
-      throw this.explain(error);
     } finally {
       call.on('error', () => undefined).cancel();
     }
@@ -151,7 +201,14 @@ export class SparkSession {
 
   private explain(error: unknown): HelpfulError {
     const code = Number(codeOf(error));
-    if (code === status.UNAVAILABLE.valueOf()) return this.unreachable();
+    if (isDropped(error) && this.serverSessionId === undefined) return this.unreachable();
+    if (isDropped(error) || FORGOTTEN.test(messageOf(error))) {
+      return new HelpfulError(
+        `The connection to Spark at ${this.address.target} was lost, and the job could not be resumed.`,
+        'Check the server and the network, remove any unfinished output, and run it again.',
+        { cause: error },
+      );
+    }
     if (code === status.UNAUTHENTICATED.valueOf() || code === status.PERMISSION_DENIED.valueOf()) {
       return new HelpfulError(
         `Spark at ${this.address.target} refused the token.`,
