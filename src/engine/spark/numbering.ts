@@ -44,9 +44,10 @@ export async function findRejected(
     ) AS ranked ${wantsAll ? '' : `WHERE place <= ${LINES_SHOWN}`} ORDER BY source, file, number`,
   );
   return rows.map(({ source, file, number, reject, record }) => ({
-    file: /\/part-\d[^/]*$/.test(file)
-      ? publicUrl(decodeURI(file).replace(/^file:\/*/, '/'))
-      : sources[source].summary.file,
+    file:
+      sources[source].isPartitioned || /\/part-\d[^/]*$/.test(file)
+        ? publicUrl(decodeURI(file).replace(/^file:\/*/, '/'))
+        : sources[source].summary.file,
     line: number,
     reason: REASONS[reject],
     record,

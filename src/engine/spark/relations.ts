@@ -1,8 +1,10 @@
 import { mappedColumns } from '../../reviews/mapping.js';
+import type { MappedColumn, MappedField } from '../../reviews/mapping.js';
 import { MALFORMED } from '../../reviews/records.js';
 import { BLANK_ROW, mappedValues, rawTypeOf, rejectCode } from '../review-sql.js';
-import type { RawRelation } from '../review-sql.js';
+import type { RawRelation, RawValue } from '../review-sql.js';
 import { identifier, sparkDialect } from './dialect.js';
+import { keySql } from './partitions.js';
 import type { ClusterSource } from './sources.js';
 
 /** The `reject` of an empty line or a header. It has a line number, but is no record. */
@@ -13,13 +15,15 @@ const PLACE = 'input_file_name() AS file, input_file_block_start() AS block';
 
 /** Every line or row of a source, with its `file`, the `block` that Spark cut it into, and its `record`. */
 export function rawRelation(source: ClusterSource): RawRelation {
-  const { view, layout, mapping } = source;
+  const { view, layout } = source;
   const kept = { file: 'file', block: 'block', record: 'line' };
   if (layout.kind === 'parquet') {
-    const values = mappedValues(mapping, (column, field) => {
+    const values = valuesOf(source, (column, field) => {
       const type = rawTypeOf(field, column);
+      const value = `given.${column.path.map(identifier).join('.')}`;
+      const isTime = field === 'date' && type !== 'numbers';
       return {
-        sql: `CAST(given.${column.path.map(identifier).join('.')} AS ${SQL_TYPES[type]})`,
+        sql: `CAST(${isTime ? withoutNanoseconds(value) : value} AS ${SQL_TYPES[type]})`,
         type,
       };
     });
@@ -39,15 +43,32 @@ export function rawRelation(source: ClusterSource): RawRelation {
   };
 }
 
-function jsonRelation({ mapping }: ClusterSource, lines: string): RawRelation {
-  const names = [...new Set(mappedColumns(mapping).map(([, { name }]) => name)), '_broken'];
+/** Each field comes from the file's folder if it is a partition key, and else from `inFile`. */
+function valuesOf(
+  { mapping, keys }: ClusterSource,
+  inFile: (column: MappedColumn, field: MappedField) => RawValue,
+): RawRelation['values'] {
+  return mappedValues(mapping, (column, field) => {
+    const key = keys.find(({ name }) => name === column.name);
+    return key ? { sql: keySql(key, 'file'), type: 'text' } : inFile(column, field);
+  });
+}
+
+/** Cuts nanoseconds to seconds. As a double, the last instant of a day would round to the next. */
+function withoutNanoseconds(value: string): string {
+  const text = `CAST(${value} AS STRING)`;
+  return `CASE WHEN typeof(${value}) = 'bigint' AND length(${text}) >= 18 THEN left(${text}, length(${text}) - 9) ELSE ${text} END`;
+}
+
+function jsonRelation(source: ClusterSource, lines: string): RawRelation {
+  const names = [...new Set(mappedColumns(source.mapping).map(([, { name }]) => name)), '_broken'];
   const schema = sparkDialect.literal(names.map((name) => `${identifier(name)} STRING`).join(', '));
   // Trimming copies the line, so it comes after a test that settles the usual case.
   // from_json stops at the end of the first object, whatever follows it.
   const hasMore = `(NOT (endswith(line, '}') OR endswith(btrim(line, ' \\t'), '}')) OR ((contains(line, '}{') OR contains(line, '} {')) AND json_array_length(concat('[', line, ']')) IS NULL))`;
   return {
     from: `(SELECT *, from_json(line, ${schema}, map('columnNameOfCorruptRecord', '_broken')) AS given FROM ${lines}) AS objects`,
-    values: mappedValues(mapping, ({ name }) => ({
+    values: valuesOf(source, ({ name }) => ({
       sql: `given.${identifier(name)}`,
       type: 'text',
     })),
@@ -60,7 +81,7 @@ function jsonRelation({ mapping }: ClusterSource, lines: string): RawRelation {
 }
 
 function tableRelation(
-  { mapping }: ClusterSource,
+  source: ClusterSource,
   layout: Extract<ClusterSource['layout'], { kind: 'table' }>,
   lines: string,
 ): RawRelation {
@@ -71,7 +92,7 @@ function tableRelation(
   const fits = `size(cells) = ${width} OR (size(cells) > ${width} AND trim(array_join(slice(cells, ${width + 1}, size(cells)), '')) = '')`;
   return {
     from: `(SELECT *, split(line, ${mark}) AS cells FROM ${lines}) AS split`,
-    values: mappedValues(mapping, ({ path }) => ({ sql: cell(path[0]), type: 'text' })),
+    values: valuesOf(source, ({ path }) => ({ sql: cell(path[0]), type: 'text' })),
     problem: `CASE WHEN line = '' ${header === undefined ? '' : `OR (block = 0 AND line = ${sparkDialect.literal(header)})`} THEN ${NO_RECORD}
       WHEN ${fits} THEN NULL
       WHEN btrim(line, concat(' ', ${mark})) = '' THEN ${BLANK_ROW}

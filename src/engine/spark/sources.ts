@@ -15,6 +15,8 @@ import { columnsOfObjects } from '../../reviews/records.js';
 import type { KnownSource, ReadOptions } from '../../reviews/source.js';
 import { rowsOf } from '../engine.js';
 import { sparkDialect } from './dialect.js';
+import { addKeys, extensionOf, keysOf, partitionedFolder } from './partitions.js';
+import type { PartitionKey } from './partitions.js';
 import { SparkError } from './session.js';
 import type { SparkSession } from './session.js';
 
@@ -22,6 +24,9 @@ import type { SparkSession } from './session.js';
 export interface ClusterSource extends KnownSource {
   /** A view of its rows, or of its lines as `value`. */
   view: string;
+  /** The columns that only its folders' names hold. */
+  keys: PartitionKey[];
+  isPartitioned: boolean;
   layout:
     | { kind: 'parquet' | 'json' }
     | { kind: 'table'; delimiter: string; width: number; header?: string };
@@ -30,8 +35,11 @@ export interface ClusterSource extends KnownSource {
 interface FileSet {
   name: string;
   path: string;
-  /** One of its files, to sample. */
-  first: string;
+  /** The first is sampled. */
+  files: string[];
+  keys: PartitionKey[];
+  /** The folder that its key=value folders are in, if they make one table. */
+  root?: string;
 }
 
 const SAMPLE_ROWS = 1000;
@@ -89,23 +97,35 @@ export class SourceFinder {
       .map((file) => file.path)
       .filter((file) => isData(file.replace(/.*\//, '')));
     if (paths.length === 0) throw emptyFile(name);
+    // A path such as "." names folders too, and they are no keys.
+    const named = clusterPath(given);
+    const root = partitionedFolder(paths, named);
+    const keys = keysOf(paths[0], named);
+    const isAlike = (file: { path: string }): boolean => file.path.endsWith(extensionOf(paths[0]));
+    if (root !== undefined && listed.filter(isAlike).length === paths.length)
+      return [{ name, path, files: paths, keys, root }];
     const areParts =
       paths.length === listed.length &&
+      paths.every((file) => keysOf(file, named).length === 0) &&
       new Set(paths.map(categoryOf)).size === 1 &&
       paths.every((file) => /\/part-\d[^/]*$/.test(file));
     if (paths.length === 1 || areParts)
-      return [{ name, path: areParts ? path : unglobbed(paths[0]), first: paths[0] }];
+      return [{ name, path: areParts ? path : unglobbed(paths[0]), files: paths, keys }];
     return paths.map((file) => ({
       name: publicUrl(file.replace(/^file:/, '')),
       path: unglobbed(file),
-      first: file,
+      files: [file],
+      keys: keysOf(file, named),
     }));
   }
 
   private async recognise(
-    { name, path, first }: FileSet,
+    { name, path, files, keys: found, root }: FileSet,
     interpreter: Interpreter,
   ): Promise<ClusterSource> {
+    const [first] = files;
+    const isPartitioned = root !== undefined;
+    const filter = isPartitioned ? `*${extensionOf(first)}` : undefined;
     const lines = await rowsOf<{ line: string }>(
       this.session,
       `SELECT substr(value, 1, ${SAMPLE_LINE_CHARS}) AS line FROM ${await this.view('text', unglobbed(first))} LIMIT ${SAMPLE_ROWS}`,
@@ -113,21 +133,19 @@ export class SourceFinder {
     const text = lines.map(({ line }) => `${line}\n`).join('');
     const compression = COMPRESSIONS[first.replace(/.*\./, '')];
     const place = {
-      category: categoryOf(first),
+      category: categoryOf(root ?? first),
       compression: compression ? [compression] : [],
       origin: { name },
     };
     if (text.startsWith('PAR1')) {
-      const view = await this.view('parquet', path);
-      const content = {
-        name,
-        format: 'Parquet',
-        encoding: null,
-        sample: await this.sampleOf(view),
-      };
+      const view = await this.view('parquet', path, filter);
+      const { sample, keys } = addKeys(await this.sampleOf(view), found, files);
+      const content = { name, format: 'Parquet', encoding: null, sample };
       return {
         ...(await interpreter.interpret(content, place)),
         view,
+        keys,
+        isPartitioned,
         layout: { kind: 'parquet' },
       };
     }
@@ -147,16 +165,20 @@ export class SourceFinder {
     });
     const layout = layoutOf(format, text);
     if (!layout) throw unsupported(name, format.name);
+    const { sample, keys } = addKeys(format.sample, found, files);
     const source = await interpreter.interpret(
-      { name, format: format.name, encoding: 'utf-8', sample: format.sample },
+      { name, format: format.name, encoding: 'utf-8', sample },
       place,
     );
     // Spark cuts files at line ends, so a CSV is safe only if no cell can hold one.
-    const isSplittable = format.lineLayout ?? !FREE_TEXT.some((field) => source.mapping[field]);
+    const isInFile = (column?: { name: string }): boolean =>
+      column !== undefined && !keys.some((key) => key.name === column.name);
+    const isSplittable =
+      format.lineLayout ?? !FREE_TEXT.some((field) => isInFile(source.mapping[field]));
     if (!isSplittable) throw unsupported(name, format.name);
     if (mappedColumns(source.mapping).some(([, column]) => column.path.length > 1))
       throw unsupported(name, 'JSON with nested fields');
-    return { ...source, view: await this.view('text', path), layout };
+    return { ...source, view: await this.view('text', path, filter), layout, keys, isPartitioned };
   }
 
   private async sampleOf(view: string): Promise<Sample> {
@@ -168,10 +190,11 @@ export class SourceFinder {
     return { columns: columnsOfObjects(values), values };
   }
 
-  private async view(format: string, path: string): Promise<string> {
+  private async view(format: string, path: string, filter?: string): Promise<string> {
     const name = `input${this.views++}`;
     const options = `path ${sparkDialect.literal(path)}, recursiveFileLookup 'true'${format === 'text' ? ", lineSep '\\n'" : ''}`;
-    await this.session.run(`CREATE TEMP VIEW ${name} USING ${format} OPTIONS (${options})`);
+    const only = filter === undefined ? '' : `, pathGlobFilter ${sparkDialect.literal(filter)}`;
+    await this.session.run(`CREATE TEMP VIEW ${name} USING ${format} OPTIONS (${options}${only})`);
     return name;
   }
 }
