@@ -3,11 +3,16 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import type { AddressInfo } from 'node:net';
+import { dirname } from 'node:path';
 import { createServer } from 'node:tls';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it, jest } from '@jest/globals';
 import { ADDRESS, kill, PYSPARK, startWorker, STATUS_API } from '../../scripts/spark.js';
 import { parseAddress } from '../../src/engine/spark/address.js';
+import { asColumns, rowsOf } from '../../src/engine/engine.js';
+import { SparkEngine } from '../../src/engine/spark/engine.js';
+import { SparkSession } from '../../src/engine/spark/session.js';
+import type { Field } from '../../src/reviews/review.js';
 import { Analyzer } from '../../src/features/analyzer.js';
 import { fitVocabulary, TermWeigher } from '../../src/features/tf-idf.js';
 import { loadRecipe } from '../../src/experiment/recipe.js';
@@ -26,6 +31,7 @@ import { sameBytes, sampleReviews } from '../support/library.js';
 import { freePort } from '../support/postgres.js';
 import { awsFile, copy, query, read } from '../support/reviews.js';
 import { makeCertificate } from '../support/tls.js';
+import { startProxy } from './proxy.js';
 
 jest.setTimeout(300_000);
 const { folder, write, path } = workspace();
@@ -40,6 +46,21 @@ describe('without a cluster', () => {
       headers: { authorization: 'Bearer a/b', 'x-team': '7' },
     });
     expect(parseAddress('sc://127.0.0.1:1/;token=a').usesTls).toBe(false);
+  });
+
+  it('works under a uid that has no name', async () => {
+    const preload = write(
+      `require('node:os').userInfo = () => { throw new Error('uv_os_get_passwd returned ENOENT'); };
+      require('node:module').syncBuiltinESMExports();`,
+      'nameless.cjs',
+    );
+    const { stderr } = await helpful.run(
+      ['profile', SAMPLE, '--engine', `sc://127.0.0.1:${await freePort()}`],
+      {
+        env: { NODE_OPTIONS: `--require "${preload}"` },
+      },
+    );
+    expect(stderr).toContain('Cannot reach Spark');
   });
 
   it('says that a server is unreachable, and not its token', async () => {
@@ -203,6 +224,146 @@ describe('without a cluster', () => {
     });
     proxy.close();
     expect([result.stderr, JSON.parse(result.stdout).rows]).toEqual(['', 3]);
+  });
+
+  describe('when the link drops', () => {
+    const SLOW = "SELECT reflect('java.lang.Thread', 'sleep', 60000L) FROM range(1)";
+    async function throughProxy(
+      use: (
+        session: SparkSession,
+        proxy: Awaited<ReturnType<typeof startProxy>>,
+        warnings: string[],
+      ) => Promise<void>,
+    ) {
+      const proxy = await startProxy(15002);
+      const warnings: string[] = [];
+      const address = parseAddress(ADDRESS.replace('15002', String(proxy.port)));
+      const session = new SparkSession(address, (message) => warnings.push(message));
+      try {
+        await session.run('SET spark.sql.session.timeZone = UTC');
+        await use(session, proxy, warnings);
+      } finally {
+        await session.close();
+        proxy.close();
+      }
+    }
+
+    it('every row comes once, in order', () =>
+      throughProxy(async (session, proxy, warnings) => {
+        proxy.cutAfter('answers', 300_000, 3);
+        const rows = await rowsOf<{ id: number }>(
+          session,
+          'SELECT id FROM range(0, 200000, 1, 20)',
+        );
+        expect([proxy.cuts(), rows.length, rows.every(({ id }, at) => id === at)]).toEqual([
+          3,
+          200_000,
+          true,
+        ]);
+        expect(warnings[0]).toContain('Reconnecting');
+      }));
+
+    it.each(['requests', 'answers'] as const)('a write happens once if its %s are lost', (lost) =>
+      throughProxy(async (session, proxy) => {
+        proxy.cutAfter(lost, lost === 'requests' ? 5000 : 200);
+        // The padding puts the cut inside the request.
+        await session.write(
+          `SELECT id FROM range(0, 10, 1, 1) -- ${'x'.repeat(20_000)}`,
+          `file:${path(lost)}`,
+          'parquet',
+        );
+        expect([
+          proxy.cuts(),
+          await query(`SELECT count(*) AS total FROM '${path(lost)}/*.parquet'`),
+        ]).toEqual([1, [{ total: 10 }]]);
+      }),
+    );
+
+    it('a file is shipped again', () =>
+      throughProxy(async (session, proxy) => {
+        proxy.cutAfter('requests', 50_000);
+        await session.ship('zeros', new Uint8Array(100_000));
+        expect(proxy.cuts()).toBe(1);
+      }));
+
+    it('an interruption ends the retries, and still cancels the job', () =>
+      throughProxy(async (session, proxy, warnings) => {
+        const ended = session.run(SLOW).catch(String);
+        await until(async () => (await jobs('running')).length > 0);
+        proxy.down();
+        await until(() => warnings.length > 0);
+        const interrupted = session.interrupt();
+        expect(await ended).toContain('could not be resumed');
+        proxy.up();
+        await interrupted;
+        await until(async () => (await jobs('running')).length === 0, 10);
+      }));
+  });
+
+  describe('in what other tools wrote', () => {
+    async function scan(files: string[], fields: Field[]) {
+      const engine = await SparkEngine.open(ADDRESS, {});
+      try {
+        const { sources, counts } = await engine.scan('reviews', files, {
+          required: [],
+          checked: fields,
+          columns: () => asColumns(fields),
+        });
+        const rows = await rowsOf<object>(
+          engine,
+          `SELECT ${fields.join()} FROM reviews ORDER BY text`,
+        );
+        return {
+          sources: sources.length,
+          rejected: counts.rejected,
+          rows: rows.map(Object.values),
+        };
+      } finally {
+        await engine.close();
+      }
+    }
+
+    it('a partitioned folder is one source, with its keys as columns', async () => {
+      const inFolder = (name: string) => {
+        mkdirSync(dirname(path(name)), { recursive: true });
+        return name;
+      };
+      const parquet = {
+        a: 'product_category=B%C3%BCcher%20%26%20C++/product_id=007/star_rating=1/data_0',
+        b: `product_category=Kids' Café 100%25/product_id=1e3/star_rating=5/${'0f'.repeat(16)}-0`,
+        c: 'product_category=__HIVE_DEFAULT_PARTITION__/product_id=a%2Fb/star_rating=NULL/part-0',
+      };
+      for (const [text, file] of Object.entries(parquet))
+        await copy(`SELECT '${text}' AS text`, path(inFolder(`shop/${file}.parquet`)));
+      write('About these files', 'shop/README.md');
+      write(jsonLines([{ text: 'd', stars: 2 }]), inFolder('lines/stars=4/asin=01/part-0.json'));
+      write(jsonLines([{ text: 'e', stars: 3 }]), inFolder('lines/stars=4/asin=02/part-0.json'));
+      expect(
+        await scan([path('shop'), path('lines')], ['text', 'category', 'productId', 'stars']),
+      ).toEqual({
+        sources: 2,
+        rejected: 0,
+        rows: [
+          ['a', 'Bücher & C++', '007', 1],
+          ['b', "Kids' Café 100%", '1e3', 5],
+          ['c', 'shop', 'a/b', null],
+          ['d', 'lines', '01', 2],
+          ['e', 'lines', '02', 3],
+        ],
+      });
+    });
+
+    it('nanosecond timestamps give their dates, to the last instant of a day', async () => {
+      const file = await copy(
+        `SELECT text, CAST(at_ AS TIMESTAMP_NS) AS date FROM (VALUES ('a', '2015-08-31 23:59:59.999999999'), ('b', '1999-01-01'), ('c', NULL)) AS given(text, at_)`,
+        path('nanoseconds.parquet'),
+      );
+      expect((await scan([file], ['text', 'date'])).rows).toEqual([
+        ['a', '2015-08-31'],
+        ['b', '1999-01-01'],
+        ['c', null],
+      ]);
+    });
   });
 
   describe('while it scores many reviews', () => {
