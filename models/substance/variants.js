@@ -105,8 +105,8 @@ export function variantsOf(real, written, junk) {
     });
   return [
     // A little is taken off, since a model that is taught "no change" still lets some through.
-    ...withAdded(1200, () => some(praise, 3), 2),
-    ...withAdded(1200, () => joined(times(between(1, 2), stockPraise)), 1),
+    ...withAdded(1200, () => some(praise, 3), 1),
+    ...withAdded(1200, () => joined(times(between(1, 2), stockPraise)), 2),
     ...withAdded(700, () => some(padding, 6), 2),
     ...withAdded(400, () => some(chatter, 5), 4),
     ...withAdded(300, () => some(sentencesIn('complaint'), 3), 2),

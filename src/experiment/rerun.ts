@@ -23,7 +23,9 @@ export async function rerun(
   files: readonly string[],
   options: TrainOptions,
 ): Promise<Rerun> {
-  if (files.length === 0 && record.files.some(({ hash }) => hash === null)) {
+  const isHashed = record.files.every(({ hash }) => hash !== null);
+ const hasTable = record.recipe.data?.table !== undefined;
+ if (files.length === 0 && !isHashed && !hasTable) {
     throw new HelpfulError(
       `The run ${record.id} read from a pipe.`,
       `Give the data again: helpful runs rerun ${record.id} FILE`,
@@ -40,7 +42,7 @@ export async function rerun(
     !key.startsWith('data.') && now.get(key) !== value;
   return {
     id: record.id,
-    sameData: hashesOf(await hashInputs(run)) === hashesOf(record.files),
+    sameData: isHashed && hashesOf(await hashInputs(run)) === hashesOf(record.files),
     sameNumbers: numbersOf(run.report) === numbersOf(record.report),
     changedSettings: flatten(record.recipe)
       .filter(hasChanged)

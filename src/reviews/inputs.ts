@@ -1,6 +1,6 @@
 import { realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, win32 } from 'node:path';
-import { HelpfulError, UsageError } from '../errors.js';
+import { HelpfulError } from '../errors.js';
 import { accessing } from '../files/file-error.js';
 import { noteInput } from '../files/input-guard.js';
 import type { Observer } from '../observer.js';
@@ -28,18 +28,8 @@ export interface Input {
 
 type ListOptions = Observer & Pick<ReadOptions, 'table'>;
 
-/** A job lists its --test files after its data, and those may well be plain files. */
-const jobsWithTable = new WeakSet<ListOptions>();
-
 /** Expands paths, folders, globs, URLs and "-". A file named twice is read once. */
 export async function listInputs(names: readonly string[], options: ListOptions): Promise<Input[]> {
-  if (names.some(isPostgresUrl)) jobsWithTable.add(options);
-  if (options.table !== undefined && !jobsWithTable.has(options)) {
-    throw new UsageError(
-      '--table is for a PostgreSQL database, and none is given.',
-      'Leave it out, or give postgres://user:password@host:5432/database in place of a file.',
-    );
-  }
   const inputs = new Map<string, Input>();
   for (const name of names) {
     for (const input of await expand(name, options)) {

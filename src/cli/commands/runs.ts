@@ -84,6 +84,6 @@ async function runAgain(
     `The numbers differ from those of the run ${record.id}.`,
     result.sameData
       ? `${changed}The data is the same, so use the version that recorded it: ${record.packageVersion}.`
-      : 'The data has changed since. Give the original files.',
+      : 'The data has changed since, or came from a table or a pipe. Give the original files.',
   );
 }

@@ -3,7 +3,7 @@ import { checkWritable, writeAtomically } from '../../files/atomic.js';
 import { whenInterrupted } from '../../files/interruption.js';
 import { toLines } from '../../json-lines.js';
 import { publicUrl } from '../../reviews/public-url.js';
-import { REASONS, strictFailure, Tally } from '../../reviews/rejects.js';
+import { REASONS, refuseIfMisread, strictFailure, Tally } from '../../reviews/rejects.js';
 import { rowsOf, selectList } from '../engine.js';
 import type { Columns, Engine, EngineOptions, Scan, ScanRequest, TableFormat } from '../engine.js';
 import { reviewSql } from '../review-sql.js';
@@ -104,6 +104,7 @@ export class SparkEngine implements Engine {
       if (rejects !== undefined) this.rejectLines.push(toLines([row]));
     }
     if (rejects !== undefined) await writeAtomically(rejects, this.rejectLines);
+ if (!request.readsAll) refuseIfMisread(tally.counts());
     onProgress?.({ stage: 'Working on the cluster' });
     const rowsIn = (index: number): number =>
       groups.find(({ source, reject }) => source === index && reject === null)?.total ?? 0;

@@ -76,7 +76,7 @@ export class SourceFinder {
 
   private async list(given: string): Promise<FileSet[]> {
     const name = publicUrl(given);
-    if (given === '-' || /^https?:/i.test(given) || this.options.lines)
+    if (given === '-' || /^(https?|postgres(ql)?):/i.test(given) || this.options.lines)
       throw unsupported(name, 'not a data file that the cluster can open');
     const path = existsSync(given) ? unglobbed(clusterPath(given)) : clusterPath(given);
     const listed = await this.view('binaryFile', path)

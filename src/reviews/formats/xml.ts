@@ -96,7 +96,7 @@ export class XmlParser implements RecordParser {
       const isClosed = opening.endsWith('/>') || length >= closing.length;
       if ((isClosed ? length : rest.length) > MAX_RECORD_BYTES) throw new RecordTooLong(this.line);
       if (!isClosed && next === undefined && !isLast) break;
-      this.pass(this.pending.slice(used, start));
+      records.push(...this.pass(this.pending.slice(used, start)));
       const source = isClosed ? rest.slice(0, length) : rest;
       records.push({
         line: this.line,
@@ -109,7 +109,8 @@ export class XmlParser implements RecordParser {
       used = start + source.length;
     }
     this.pending = this.pending.slice(used);
-    if (this.pending.length > 2 * MAX_RECORD_BYTES) throw new RecordTooLong(this.line);
+ if (isLast) records.push(...this.pass(this.pending));
+ if (this.pending.length > 2 * MAX_RECORD_BYTES) throw new RecordTooLong(this.line);
     return records;
   }
 
@@ -131,12 +132,25 @@ export class XmlParser implements RecordParser {
     }
   }
 
-  /** Notes the product that opens between two reviews, if one does. */
-  private pass(gap: string): void {
+  /** Between two reviews, a product may open, or a review may lie that has lost its opening tag. */
+  private pass(gap: string): RawRecord[] {
     const start = [...gap.matchAll(PRODUCT)].at(-1)?.index;
-    if (start !== undefined)
-      this.product = parseElement(gap.slice(start, start + LONGEST_GAP), false);
-    this.line += gap.split('\n').length - 1;
+    if (start !== undefined) this.product = productAt(gap.slice(start, start + LONGEST_GAP));
+    const pieces = gap.split(`</${this.tag}>`);
+    return pieces.flatMap((source, at) => {
+      const { line } = this;
+      this.line += source.split('\n').length - 1;
+      return at < pieces.length - 1 ? [{ line, source, problem: MALFORMED.tag }] : [];
+    });
+  }
+}
+
+function productAt(source: string): unknown {
+  try {
+    return parseElement(source, false);
+  } catch (error) {
+    if (error instanceof TooDeep) return undefined;
+    throw error;
   }
 }
 
