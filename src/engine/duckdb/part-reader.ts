@@ -8,12 +8,15 @@ import type { Sample } from '../../reviews/mapping.js';
 import { openSources } from '../../reviews/open.js';
 import { columnsOfObjects, RecordTooLong } from '../../reviews/records.js';
 import type { ReadOptions, Source } from '../../reviews/source.js';
+import { identifier } from '../dialect.js';
 import { rowsOf } from '../engine.js';
 import type { Database } from './database.js';
 import type { Part } from './parts.js';
 import { readParquet } from './relations.js';
 
 const PARQUET_SAMPLE_ROWS = 1000;
+/** Bytes within a struct or list are usually images, and take four times their size as JSON. */
+const PARQUET_SAMPLE_ROWS_WITH_IMAGES = 100;
 const PROGRESS_INTERVAL_MS = 200;
 
 /** Takes a job through its files and their parts, with progress, retries and clear errors. */
@@ -76,7 +79,7 @@ export class PartReader {
 
   private async sampleParquet(path: string, name: string): Promise<Sample> {
     try {
-      const first = `SELECT * FROM ${readParquet(path)} LIMIT ${PARQUET_SAMPLE_ROWS}`;
+      const first = await this.firstParquetRows(path);
       // The outer join gives a row of nulls, and so the column names, for a file with no rows.
       const rows = await rowsOf<{ json: string }>(
         this.database,
@@ -89,9 +92,30 @@ export class PartReader {
       throw damagedParquet(name, error);
     }
   }
+
+  /** A query for the sample, in which bytes are text if they can be, and otherwise missing. */
+  private async firstParquetRows(path: string): Promise<string> {
+    const columns = await rowsOf<{ name: string; type: string }>(
+      this.database,
+      `SELECT column_name AS name, column_type AS type FROM (DESCRIBE FROM ${readParquet(path)})`,
+    );
+    const values = columns.map(({ name, type }) => {
+      const column = identifier(name);
+      return type === 'BLOB' ? `try(decode(${column})) AS ${column}` : column;
+    });
+    const hasImages = columns.some(({ type }) => /BLOB./.test(type));
+    const limit = hasImages ? PARQUET_SAMPLE_ROWS_WITH_IMAGES : PARQUET_SAMPLE_ROWS;
+    return `SELECT ${values.join()} FROM (FROM ${readParquet(path)} LIMIT ${limit})`;
+  }
 }
 
 function damagedParquet(name: string, error: unknown): HelpfulError {
+  if (messageOf(error).includes('Failure in decode')) {
+    return new HelpfulError(
+      `${name} has bytes that are not UTF-8 text in a column that is read as a field.`,
+      'Save that column as text, or name another with --map.',
+    );
+  }
   return damagedArchive(
     name,
     'Parquet',

@@ -93,14 +93,19 @@ export function parsedRelation(
 }
 
 export function readParquet(path: string, hasRowNumbers = false): string {
-  const options = `hive_partitioning = false, binary_as_string = true, file_row_number = ${String(hasRowNumbers)}`;
+  const options = `hive_partitioning = false, file_row_number = ${String(hasRowNumbers)}`;
   return `read_parquet(${pathLiteral(path)}, ${options})`;
 }
 
 export function parquetRelation(from: string, mapping: Mapping): RawRelation {
   const values = mappedValues(mapping, (column, field) => {
     const type = rawTypeOf(field, column);
-    return { sql: `CAST(${column.path.map(identifier).join('.')} AS ${SQL_TYPES[type]})`, type };
+    const value = column.path.map(identifier).join('.');
+    const cast = `CAST(${value} AS ${SQL_TYPES[type]})`;
+    if (type !== 'text') return { sql: cast, type };
+    // Old writers keep text as bytes. Only mapped columns are decoded: the rest may be images.
+    const decoded = `decode(CAST(${cast} AS BLOB))`;
+    return { sql: `CASE WHEN typeof(${value}) = 'BLOB' THEN ${decoded} ELSE ${cast} END`, type };
   });
   return { from, values, isTable: false };
 }
