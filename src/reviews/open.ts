@@ -60,6 +60,10 @@ async function contentsOf(
 ): Promise<(Content | undefined)[]> {
   const { name } = unpacked.input;
   if (unpacked.kind === 'text') return [await textContent(unpacked.input, unpacked.head, options)];
+  if (unpacked.kind === 'arrow') {
+    const { arrowContent } = await import('./formats/arrow.js');
+    return [await arrowContent(unpacked.path, name)];
+  }
   if (unpacked.kind === 'parquet') {
     const { path } = unpacked;
     const sample = await workspace.sampleParquet(path, name);

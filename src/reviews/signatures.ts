@@ -1,27 +1,63 @@
+/* eslint-disable no-control-regex -- signatures are bytes */
 import { HelpfulError } from '../errors.js';
-import { startsWith } from './bytes/stream.js';
+import type { Compression } from './bytes/expand.js';
 
-export type Container = 'gzip' | 'zstd' | 'zip' | 'parquet';
+export type Container = Compression | 'zip' | 'tar' | 'parquet' | 'arrow';
+
+const SIGNATURE_BYTES = 512;
+
+// Tar is first, since it starts with a file's name, which could be anything.
+const CONTAINERS: [signature: RegExp, container: Container][] = [
+  [/^[^]{257}ustar(\0| {2}\0)/, 'tar'],
+  [/^\x1f\x8b/, 'gzip'],
+  [/^(\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)/, 'zstd'],
+  [/^BZh[1-9](1AY&SY|\x17rE8P\x90)/, 'bzip2'],
+  [/^\xfd7zXZ\0/, 'xz'],
+  [/^PK(\x03\x04|\x05\x06)/, 'zip'],
+  [/^PAR1/, 'parquet'],
+  [/^(ARROW1\0\0|\xff{4}[^]{3}\0)/, 'arrow'],
+];
 
 export function containerOf(head: Buffer): Container | undefined {
-  if (startsWith(head, 0x1f, 0x8b)) return 'gzip';
-  if (startsWith(head, 0x28, 0xb5, 0x2f, 0xfd)) return 'zstd';
-  if (head[0] >> 4 === 5 && startsWith(head.subarray(1), 0x2a, 0x4d, 0x18)) return 'zstd';
-  if (startsWith(head, 0x50, 0x4b, 3, 4) || startsWith(head, 0x50, 0x4b, 5, 6)) return 'zip';
-  return head.toString('latin1', 0, 4) === 'PAR1' ? 'parquet' : undefined;
+  const start = head.toString('latin1', 0, SIGNATURE_BYTES);
+  return CONTAINERS.find(([signature]) => signature.test(start))?.[1];
 }
 
 export function isMarkup(text: string): boolean {
   return /^\s*<(\?xml|!doctype|html|head|body|error)\b/i.test(text);
 }
 
-const UNPACK = 'Unpack it first. gzip, zstd and zip are read as they are.';
+const withPandas = (reader: string): string =>
+  `Convert it: python -c "import pandas; pandas.${reader}('FILE').to_parquet('reviews.parquet')"`;
+
 const FOREIGN: [signature: RegExp, kind: string, fix: string][] = [
-  [/^BZh\d1AY/, 'a bzip2 archive', UNPACK],
-  [/^\xfd7zXZ/, 'an xz archive', UNPACK],
-  [/^7z\xbc\xaf/, 'a 7-Zip archive', UNPACK],
-  [/^[^]{257}ustar/, 'a tar archive', UNPACK],
-  [/^\xd0\xcf.\xe0\xa1\xb1/, 'an old or encrypted Excel workbook', 'Save it as .xlsx or CSV.'],
+  [
+    /^SQLite format 3\0/,
+    'an SQLite database',
+    'Export its table: sqlite3 -header -csv FILE "SELECT * FROM reviews" > reviews.csv',
+  ],
+  [
+    /^[^]{8}DUCK[^]\0\0/,
+    'a DuckDB database',
+    `Export its table: duckdb FILE "COPY reviews TO 'reviews.parquet'"`,
+  ],
+  [/^7z\xbc\xaf/, 'a 7-Zip archive', 'Unpack it first: 7z x FILE'],
+  [/^Rar!\x1a\x07/, 'a RAR archive', 'Unpack it first: unrar x FILE'],
+  [/^\x04\x22\x4d\x18/, 'an LZ4 archive', 'Unpack it first: lz4 -d FILE'],
+  [
+    /^\xd0\xcf\x11\xe0\xa1\xb1/,
+    'an old (.xls) or encrypted Excel workbook',
+    'Save it as .xlsx or CSV, or convert it: soffice --headless --convert-to xlsx FILE',
+  ],
+  [/^Obj\x01/, 'an Avro file', 'Convert it: pip install fastavro && fastavro FILE > reviews.jsonl'],
+  // Text can start with ORC too, but has no such bytes.
+  [/^ORC[^]{0,32}[\0-\x08]/, 'an ORC file', withPandas('read_orc')],
+  [/^FEA1\0/, 'a Feather 1 file', withPandas('read_feather')],
+  [
+    /^\x80[\x02-\x05]/,
+    'a Python pickle',
+    `A pickle runs code when it is opened, so go on only if you trust it. ${withPandas('read_pickle')}`,
+  ],
   [/^%PDF-/, 'a PDF document', 'Give a table or JSON file of reviews.'],
   [
     /^HELPFUL\0/,
@@ -32,7 +68,7 @@ const FOREIGN: [signature: RegExp, kind: string, fix: string][] = [
 
 /** Refuses, by name, the kinds of file that people give by mistake. */
 export function refuseForeign(head: Buffer, name: string): void {
-  const start = head.toString('latin1', 0, 512);
+  const start = head.toString('latin1', 0, SIGNATURE_BYTES);
   for (const [signature, kind, fix] of FOREIGN) {
     if (signature.test(start)) throw new HelpfulError(`${name} is ${kind}.`, fix);
   }
@@ -57,7 +93,7 @@ export function refuseNonData(text: string, name: string): void {
   ) {
     throw new HelpfulError(
       `${name} is binary data of an unknown kind.`,
-      'Give JSON, CSV, TSV, Parquet, .xlsx or text, plain or in gzip, zstd or zip.',
+      'Give JSON, CSV, TSV, Parquet, Arrow, .xlsx or text, plain or in gzip, zstd, bzip2, xz, zip or tar.',
     );
   }
 }

@@ -2,7 +2,8 @@ import { writeFile } from 'node:fs/promises';
 import { HelpfulError } from '../errors.js';
 import { accessing } from '../files/file-error.js';
 import type { Scratch } from '../files/temporary.js';
-import { gunzip } from './bytes/gzip.js';
+import type { Archive } from './bytes/archive.js';
+import { expand } from './bytes/expand.js';
 import { peek } from './bytes/stream.js';
 import type { Bytes, Peeked } from './bytes/stream.js';
 import type { Sheet } from './formats/xlsx.js';
@@ -17,6 +18,7 @@ const MAX_LAYERS = 4;
 export type Unpacked = { input: Input; compression: string[] } & (
   | { kind: 'text'; head: Buffer; isWhole: boolean }
   | { kind: 'parquet'; path: string }
+  | { kind: 'arrow'; path: string }
   | { kind: 'workbook'; sheets: Sheet[] }
 );
 
@@ -33,16 +35,19 @@ export async function* unpack(
   const input = given.isRepeatable ? given : { ...given, open: () => peeked.bytes };
   if (given.isRepeatable) await peeked.close();
   const container = containerOf(peeked.head);
-  if (container === 'gzip' || container === 'zstd') {
-    const expand = container === 'gzip' ? gunzip : (await import('./bytes/zstd.js')).unzstd;
-    const open = (): Bytes => expand(input.open(), input.name);
-    yield* unpack({ ...input, path: undefined, open }, scratch, [...compression, container]);
+  if (container === undefined) {
+    yield asText(input, compression, peeked);
   } else if (container === 'zip') {
     yield* unzip(input, scratch, compression);
-  } else if (container === 'parquet') {
-    yield { kind: 'parquet', input, compression, path: await onDisk(input, scratch) };
+  } else if (container === 'tar') {
+    const { openTar } = await import('./bytes/tar.js');
+    const tar = await openTar(await onDisk(input, scratch), input.name);
+    yield* members(tar, scratch, [...compression, container]);
+  } else if (container === 'parquet' || container === 'arrow') {
+    yield { kind: container, input, compression, path: await onDisk(input, scratch) };
   } else {
-    yield asText(input, compression, peeked);
+    const open = (): Bytes => expand(container, () => input.open(), input.name);
+    yield* unpack({ ...input, path: undefined, open }, scratch, [...compression, container]);
   }
 }
 
@@ -62,28 +67,34 @@ async function* unzip(
   try {
     if (isWorkbook(zip)) {
       yield { kind: 'workbook', input, compression, sheets: await readSheets(zip) };
-      return;
-    }
-    const entries = zip.names.filter(isData);
-    if (entries.length === 0) {
-      throw new HelpfulError(`${input.name} has no data files in it.`, 'Check the archive.');
-    }
-    for (const entry of entries) {
-      const member: Input = {
-        name: `${input.name}/${entry}`,
-        category: categoryOf(entry),
-        isRepeatable: true,
-        isMember: entries.length > 1,
-        open: () => zip.read(entry),
-      };
-      yield* unpack(member, scratch, [...compression, 'zip']);
-    }
+    } else yield* members(zip, scratch, [...compression, 'zip']);
   } finally {
     zip.close();
   }
 }
 
-/** Zip and Parquet keep their index at the end, so they can't be read as a stream. */
+async function* members(
+  archive: Archive,
+  scratch: Scratch,
+  compression: string[],
+): AsyncGenerator<Unpacked> {
+  const entries = archive.names.filter(isData);
+  if (entries.length === 0) {
+    throw new HelpfulError(`${archive.name} has no data files in it.`, 'Check the archive.');
+  }
+  for (const entry of entries) {
+    const member: Input = {
+      name: `${archive.name}/${entry}`,
+      category: categoryOf(entry),
+      isRepeatable: true,
+      isMember: entries.length > 1,
+      open: () => archive.read(entry),
+    };
+    yield* unpack(member, scratch, compression);
+  }
+}
+
+/** For the forms that are read out of order, or more than once. */
 async function onDisk(input: Input, scratch: Scratch): Promise<string> {
   if (input.path) return input.path;
   const path = scratch.newPath();

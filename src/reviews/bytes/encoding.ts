@@ -6,6 +6,7 @@ import type { Bytes } from './stream.js';
 
 export const UTF8 = 'utf-8';
 const WESTERN = 'windows-1252';
+const MULTI_BYTE = /^(utf|shift_jis|euc|gb|big5|iso-2022)/i;
 
 /** The encoding that the first bytes of a file show, or else a guess at it. */
 export async function detectEncoding(
@@ -13,9 +14,14 @@ export async function detectEncoding(
 ): Promise<{ encoding: string; isGuess: boolean }> {
   const shown = evidentEncoding(head);
   if (shown) return { encoding: shown, isGuess: false };
-  const { detect } = await import('chardet');
+  const { analyse } = await import('chardet');
   const { default: iconv } = await import('iconv-lite');
-  const guess = detect(head.subarray(0, completeLength(head)))?.toLowerCase();
+  const { likeliestAlphabet } = await import('./alphabet.js');
+  const match = analyse(head.subarray(0, completeLength(head))).at(0);
+  const named = match?.name.toLowerCase();
+  // chardet knows the multi-byte encodings well, but confuses the single-byte alphabets.
+  const isSure = match && match.confidence > 50 && MULTI_BYTE.test(match.name);
+  const guess = isSure ? named : (likeliestAlphabet(head) ?? named);
   const encoding = guess && iconv.encodingExists(guess) ? guess : WESTERN;
   return { encoding, isGuess: !encoding.startsWith('utf') };
 }

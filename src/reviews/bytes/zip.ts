@@ -2,32 +2,44 @@ import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
 import { HelpfulError } from '../../errors.js';
+import { memberName } from './archive.js';
+import type { Archive } from './archive.js';
+import { expand } from './expand.js';
+import type { Compression } from './expand.js';
 import { damagedArchive } from './stream.js';
 import type { Bytes } from './stream.js';
 
-export interface ZipArchive {
-  name: string;
-  /** The files in it, sorted. */
-  names: string[];
-  read(entry: string): Bytes;
-  close(): void;
-}
+/** Stored and deflated, by their numbers in the format. */
+const YAUZL_METHODS = [0, 8];
+const OUR_METHODS: Record<number, Compression | undefined> = { 12: 'bzip2', 93: 'zstd', 95: 'xz' };
+const OTHER_METHODS: Record<number, string | undefined> = {
+  9: 'Deflate64',
+  14: 'LZMA',
+  98: 'PPMd',
+};
+const UNPACK = 'Unpack it first: 7z x FILE';
 
 const open = promisify<string, yauzl.Options, yauzl.ZipFile>(yauzl.open);
 
-export async function openZip(path: string, name: string): Promise<ZipArchive> {
-  const entries = new Map<string, yauzl.Entry>();
+export async function openZip(path: string, name: string): Promise<Archive> {
+  const entries = new Map<string, yauzl.Entry[]>();
   let zip: yauzl.ZipFile | undefined;
   try {
-    const opened = (zip = await open(path, { autoClose: false }));
+    // Where yauzl decodes the names, it refuses those that would be unsafe to unpack, such as "/".
+    const opened = (zip = await open(path, { autoClose: false, decodeStrings: false }));
     await new Promise((resolve, reject) => {
-      opened.on('entry', (entry: yauzl.Entry) => entries.set(entry.fileName, entry));
+      opened.on('entry', (entry: yauzl.Entry) => {
+        const { generalPurposeBitFlag: flags, fileNameRaw, extraFields } = entry;
+        const stored = yauzl.getFileNameLowLevel(flags, fileNameRaw, extraFields, false);
+        const member = memberName(stored);
+        if (!stored.endsWith('/')) entries.set(member, [...(entries.get(member) ?? []), entry]);
+      });
       opened.on('end', resolve).on('error', reject);
     });
     return {
       name,
-      names: [...entries.keys()].filter((entry) => !entry.endsWith('/')).sort(),
-      read: (entry) => readEntry(opened, entries.get(entry), name),
+      names: [...entries.keys()].sort(),
+      read: (member) => readMember(opened, entries.get(member) ?? [], name, member),
       close: () => opened.close(),
     };
   } catch (error) {
@@ -36,18 +48,21 @@ export async function openZip(path: string, name: string): Promise<ZipArchive> {
   }
 }
 
-async function* readEntry(zip: yauzl.ZipFile, entry: yauzl.Entry | undefined, name: string): Bytes {
-  if (entry?.isEncrypted()) {
-    throw new HelpfulError(`${name} is protected by a password.`, 'Unzip it first.');
+async function* readMember(
+  zip: yauzl.ZipFile,
+  namesakes: yauzl.Entry[],
+  name: string,
+  member: string,
+): Bytes {
+  if (namesakes.length > 1) {
+    throw new HelpfulError(`${name} has more than one file named ${member}.`, UNPACK);
   }
   try {
-    if (!entry) throw new Error('a part is missing');
-    const stream = await new Promise<Bytes>((resolve, reject) => {
-      zip.openReadStream(entry, (error, opened) => (error ? reject(error) : resolve(opened)));
-    });
-    // yauzl checks sizes but not checksums.
+    const entry = namesakes.at(0);
+    if (!entry) throw new Error(`${member} is missing`);
+    // yauzl does not check checksums.
     let checksum = 0;
-    for await (const chunk of stream) {
+    for await (const chunk of contentOf(zip, entry, name)) {
       checksum = crc32(chunk, checksum);
       yield chunk;
     }
@@ -55,4 +70,23 @@ async function* readEntry(zip: yauzl.ZipFile, entry: yauzl.Entry | undefined, na
   } catch (error) {
     throw damagedArchive(name, 'zip', error);
   }
+}
+
+function contentOf(zip: yauzl.ZipFile, entry: yauzl.Entry, name: string): Bytes {
+  if (entry.isEncrypted()) {
+    throw new HelpfulError(`${name} is protected by a password.`, 'Unzip it first.');
+  }
+  async function* read(options: yauzl.ZipFileOptions): Bytes {
+    yield* await new Promise<Bytes>((resolve, reject) => {
+      zip.openReadStream(entry, options, (error, bytes) =>
+        error ? reject(error) : resolve(bytes),
+      );
+    });
+  }
+  const method = entry.compressionMethod;
+  if (YAUZL_METHODS.includes(method)) return read({});
+  const compression = OUR_METHODS[method];
+  if (compression) return expand(compression, () => read({ decodeFileData: false }), name);
+  const kind = OTHER_METHODS[method] ?? `method ${method}`;
+  throw new HelpfulError(`${name} is a zip compressed with ${kind}, which is not read.`, UNPACK);
 }

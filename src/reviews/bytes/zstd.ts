@@ -1,23 +1,20 @@
-import { Decompress } from 'fzstd';
-import { createXXHash64 } from 'hash-wasm';
-import { damagedArchive } from './stream.js';
+import { HelpfulError } from '../../errors.js';
+import { ByteReader, CUT_OFF } from './byte-reader.js';
+import { CHUNK_BYTES, damagedArchive, startsWith } from './stream.js';
 import type { Bytes } from './stream.js';
+import { ZstdDecoder } from './zstd-decoder.js';
 
-const FRAME_MAGIC = 0xfd2fb528;
-const SKIPPABLE_MAGIC = 0x184d2a50;
-const RUN_LENGTH_BLOCK = 1;
+/** That of `zstd --long`, and the most that zstd itself reads unless it is told otherwise. */
+const MAX_WINDOW_BYTES = 2 ** 27;
+/** The same, as a frame's header has it (RFC 8878, 3.1.1.1.2). */
+const MAX_WINDOW_DESCRIPTOR = (27 - 10) << 3;
+const MAX_HEADER_BYTES = 18;
 
-/** fzstd skips checksums, so the frames (RFC 8878) are walked here to verify them. */
 export async function* unzstd(bytes: Bytes, name: string): Bytes {
+  const decoder = (await ZstdDecoder.load())();
   const input = new ByteReader(bytes);
   try {
-    while (await input.has(1)) {
-      const magic = await input.take(4);
-      if (magic.readUInt32LE() === FRAME_MAGIC) yield* frame(magic, input);
-      else if (magic.readUInt32LE() >>> 4 === SKIPPABLE_MAGIC >>> 4) {
-        await input.take((await input.take(4)).readUInt32LE());
-      } else throw new Error('unknown data between frames');
-    }
+    while (!(await input.isAtEnd())) yield* frame(decoder, input, name);
   } catch (error) {
     throw damagedArchive(name, 'zstd', error);
   } finally {
@@ -25,58 +22,38 @@ export async function* unzstd(bytes: Bytes, name: string): Bytes {
   }
 }
 
-async function* frame(magic: Buffer, input: ByteReader): Bytes {
-  const output: Buffer[] = [];
-  const hash = await createXXHash64();
-  const decoder = new Decompress((data) => {
-    hash.update(data);
-    output.push(Buffer.from(data));
-  });
-  const descriptor = await input.take(1);
-  const flags = descriptor[0];
-  const isSingleSegment = (flags >> 5) & 1;
-  const sizeBytes = [isSingleSegment, 2, 4, 8][flags >> 6];
-  const headerRest = await input.take(1 - isSingleSegment + [0, 1, 2, 4][flags & 3] + sizeBytes);
-  decoder.push(Buffer.concat([magic, descriptor, headerRest]));
-  for (let isLast = false; !isLast;) {
-    const header = await input.take(3);
-    const bits = header.readUIntLE(0, 3);
-    isLast = (bits & 1) === 1;
-    const body = await input.take(((bits >> 1) & 3) === RUN_LENGTH_BLOCK ? 1 : bits >> 3);
-    const checksum = await input.take(isLast && flags & 4 ? 4 : 0);
-    decoder.push(Buffer.concat([header, body, checksum]), isLast);
-    if (checksum.length > 0 && checksum.readUInt32LE() !== parseInt(hash.digest().slice(8), 16)) {
-      throw new Error('incorrect checksum');
+async function* frame(decoder: ZstdDecoder, input: ByteReader, name: string): Bytes {
+  const header = await input.peek(MAX_HEADER_BYTES);
+  let room = Infinity;
+  if (startsWith(header, 0x28, 0xb5, 0x2f, 0xfd)) {
+    if (header[4] & 0x20) {
+      if (singleSegmentSize(header) > MAX_WINDOW_BYTES) throw windowTooLarge(name);
+    } else if (header[5] > MAX_WINDOW_DESCRIPTOR) {
+      // A smaller window gives the same bytes for as long as they all fit in it.
+      decoder.step(Buffer.from(await input.take(6)).fill(MAX_WINDOW_DESCRIPTOR, 5));
+      room = MAX_WINDOW_BYTES;
     }
-    yield* output.splice(0);
   }
+  do {
+    const { used, output } = decoder.step(await input.peek(CHUNK_BYTES / 8));
+    if (used === 0 && output.length === 0) throw new Error(CUT_OFF);
+    await input.take(used);
+    room -= output.length;
+    if (room < 0) throw windowTooLarge(name);
+    if (output.length > 0) yield output;
+  } while (!decoder.isBetweenFrames);
 }
 
-class ByteReader {
-  private readonly chunks: AsyncIterator<Buffer>;
-  private buffered: Buffer = Buffer.alloc(0);
+/** Such a frame's window is all of its content. A size of under four bytes is given as 0. */
+function singleSegmentSize(header: Buffer): number {
+  const [start, width] = [5 + [0, 1, 2, 4][header[4] & 3], 1 << (header[4] >> 6)];
+  if (width < 4 || header.length < start + width) return 0;
+  return width === 4 ? header.readUInt32LE(start) : Number(header.readBigUInt64LE(start));
+}
 
-  constructor(bytes: Bytes) {
-    this.chunks = bytes[Symbol.asyncIterator]();
-  }
-
-  async has(count: number): Promise<boolean> {
-    while (this.buffered.length < count) {
-      const next = await this.chunks.next();
-      if (next.done) return false;
-      this.buffered = Buffer.concat([this.buffered, next.value]);
-    }
-    return true;
-  }
-
-  async take(count: number): Promise<Buffer> {
-    if (!(await this.has(count))) throw new Error('unexpected end of file');
-    const taken = this.buffered.subarray(0, count);
-    this.buffered = this.buffered.subarray(count);
-    return taken;
-  }
-
-  async close(): Promise<void> {
-    await this.chunks.return?.();
-  }
+function windowTooLarge(name: string): HelpfulError {
+  return new HelpfulError(
+    `${name} needs a zstd window over the limit of 128 MB.`,
+    'Unpack it as it is read: zstd -dc --long=31 FILE | helpful COMMAND -',
+  );
 }

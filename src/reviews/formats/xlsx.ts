@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { SaxesParser } from 'saxes';
 import { HelpfulError, messageOf } from '../../errors.js';
-import type { ZipArchive } from '../bytes/zip.js';
+import type { Archive } from '../bytes/archive.js';
 import { MAX_RECORD_BYTES, RecordTooLong } from '../records.js';
 import type { RawRecord } from '../records.js';
 import { isBlank } from './lines.js';
@@ -23,19 +23,35 @@ const WORKBOOK = 'xl/workbook.xml';
 const SHARED_STRINGS = 'xl/sharedStrings.xml';
 const MAX_COLUMNS = 16_384;
 
-export function isWorkbook(zip: ZipArchive): boolean {
-  return zip.names.includes(WORKBOOK);
+export function isWorkbook(zip: Archive): boolean {
+  return findPart(zip, WORKBOOK) !== undefined;
+}
+
+/** The names of a workbook's parts match whatever their case. */
+function findPart(zip: Archive, path: string): string | undefined {
+  return zip.names.find((name) => name.toLowerCase() === path.toLowerCase());
+}
+
+function damagedWorkbook(zip: Archive, problem: string): HelpfulError {
+  return new HelpfulError(
+    `${zip.name} is a damaged workbook (${problem}).`,
+    'Save it again, or save the sheet as CSV.',
+  );
 }
 
 /** The visible sheets. Their rows stream; the workbook's table of strings is held in memory. */
-export async function readSheets(zip: ZipArchive): Promise<Sheet[]> {
+export async function readSheets(zip: Archive): Promise<Sheet[]> {
   const targets = new Map<string | undefined, string>();
+  let stringsPath = SHARED_STRINGS;
   await readXml(zip, 'xl/_rels/workbook.xml.rels', {
-    open(tag, { Id, Target = '' }) {
-      if (tag === 'Relationship') targets.set(Id, posix.resolve('/xl', Target).slice(1));
+    open(tag, { Id, Type, Target = '' }) {
+      if (tag !== 'Relationship') return;
+      const path = posix.resolve('/xl', Target).slice(1);
+      targets.set(Id, path);
+      if (Type?.endsWith('/sharedStrings')) stringsPath = path;
     },
   });
-  const strings = zip.names.includes(SHARED_STRINGS) ? await readStrings(zip) : [];
+  const strings = findPart(zip, stringsPath) ? await readStrings(zip, stringsPath) : [];
   const sheets: Sheet[] = [];
   let is1904 = false;
   await readXml(zip, WORKBOOK, {
@@ -50,10 +66,10 @@ export async function readSheets(zip: ZipArchive): Promise<Sheet[]> {
   return sheets;
 }
 
-async function readStrings(zip: ZipArchive): Promise<string[]> {
+async function readStrings(zip: Archive, path: string): Promise<string[]> {
   const strings: string[] = [];
   let current = '';
-  await readXml(zip, SHARED_STRINGS, {
+  await readXml(zip, path, {
     close(tag, text) {
       if (tag === 't') current += text;
       if (tag !== 'si') return;
@@ -65,7 +81,7 @@ async function readStrings(zip: ZipArchive): Promise<string[]> {
 }
 
 async function* readRows(
-  zip: ZipArchive,
+  zip: Archive,
   path: string,
   strings: string[],
 ): AsyncGenerator<RawRecord[]> {
@@ -83,8 +99,11 @@ async function* readRows(
     },
     close(tag, text) {
       if (tag === 'v' || tag === 't') content += text;
-      else if (tag === 'c') cells.push(cellText(content, type, strings));
-      else if (tag === 'row' && !cells.every(isBlank)) {
+      else if (tag === 'c') {
+        const cell = cellText(content, type, strings);
+        if (cell === undefined) throw damagedWorkbook(zip, `a text of row ${line} is missing`);
+        cells.push(cell);
+      } else if (tag === 'row' && !cells.every(isBlank)) {
         const source = cells.join('\t');
         if (source.length > MAX_RECORD_BYTES) throw new RecordTooLong(line);
         records.push({ line, source, value: cells });
@@ -94,8 +113,14 @@ async function* readRows(
   for await (const piece of pieces) if (piece > 0) yield records.splice(0);
 }
 
-function cellText(content: string, type: string | undefined, strings: string[]): string {
-  if (type === 's') return strings.at(Number(content)) ?? '';
+function cellText(
+  content: string,
+  type: string | undefined,
+  strings: string[],
+): string | undefined {
+  // A cell can have a type and no value.
+  if (content === '') return '';
+  if (type === 's') return strings[Number(content)];
   if (type === 'b') return String(content === '1');
   return unescapeCell(content);
 }
@@ -103,7 +128,7 @@ function cellText(content: string, type: string | undefined, strings: string[]):
 /** Excel writes control characters as _x000D_. */
 function unescapeCell(text: string): string {
   return text
-    .replace(/_x([\dA-F]{4})_/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)))
+    .replace(/_x([\dA-Fa-f]{4})_/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)))
     .replaceAll('\r\n', '\n');
 }
 
@@ -116,14 +141,14 @@ function columnIndex(reference: string): number {
   return Math.min(index, MAX_COLUMNS) - 1;
 }
 
-async function readXml(zip: ZipArchive, path: string, listener: XmlListener): Promise<void> {
+async function readXml(zip: Archive, path: string, listener: XmlListener): Promise<void> {
   const pieces = parseXml(zip, path, listener);
   while (!(await pieces.next()).done);
 }
 
 /** Pauses after each piece of the entry, and gives that piece's size. */
 async function* parseXml(
-  zip: ZipArchive,
+  zip: Archive,
   path: string,
   listener: XmlListener,
 ): AsyncGenerator<number> {
@@ -134,8 +159,7 @@ async function* parseXml(
   // A phonetic guide repeats the cell's text.
   let inPhonetic = false;
   parser.on('error', (error) => {
-    const problem = `${zip.name} is a damaged workbook (${path}: ${messageOf(error)})`;
-    throw new HelpfulError(problem, 'Save it again, or save the sheet as CSV.');
+    throw damagedWorkbook(zip, `${path}: ${messageOf(error)}`);
   });
   parser.on('text', (more) => (text += more));
   parser.on('cdata', (more) => (text += more));
@@ -148,7 +172,7 @@ async function* parseXml(
     if (!inPhonetic) listener.close?.(local(name), text);
     inPhonetic &&= local(name) !== 'rPh';
   });
-  for await (const bytes of zip.read(path)) {
+  for await (const bytes of zip.read(findPart(zip, path) ?? path)) {
     parser.write(decoder.decode(bytes, { stream: true }));
     yield bytes.length;
   }
