@@ -6,7 +6,8 @@ const COMMONPLACE_BYTES = 60;
 /**
  * SQL for a key that repeats of one review share: the same reviewer and text, whichever product
  * or edition it is listed under. Without a reviewer's id, the name, date and title stand in,
- * and with none of those a text must be too long for two people to have written. Else it is the id. It is null where nothing tells reviews apart.
+ * and with none of those a text must be too long for two people to have written. Else it is the id.
+ * It is null where nothing tells reviews apart.
  */
 export function repeatKey(sql: Dialect): string {
   const hasText = `${sql.byteLength('text')} > 0`;

@@ -24,8 +24,8 @@ export async function rerun(
   options: TrainOptions,
 ): Promise<Rerun> {
   const isHashed = record.files.every(({ hash }) => hash !== null);
- const hasTable = record.recipe.data?.table !== undefined;
- if (files.length === 0 && !isHashed && !hasTable) {
+  const hasTable = flatten(record.recipe).some(([key]) => key === 'data.table');
+  if (files.length === 0 && !isHashed && !hasTable) {
     throw new HelpfulError(
       `The run ${record.id} read from a pipe.`,
       `Give the data again: helpful runs rerun ${record.id} FILE`,

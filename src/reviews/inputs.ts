@@ -30,6 +30,8 @@ type ListOptions = Observer & Pick<ReadOptions, 'table'>;
 
 /** Expands paths, folders, globs, URLs and "-". A file named twice is read once. */
 export async function listInputs(names: readonly string[], options: ListOptions): Promise<Input[]> {
+  if (options.table !== undefined && !names.some(isPostgresUrl))
+    options.onWarning?.('--table is for a PostgreSQL database. The files given are read whole.');
   const inputs = new Map<string, Input>();
   for (const name of names) {
     for (const input of await expand(name, options)) {

@@ -12,7 +12,8 @@ export const MALFORMED = {
   cutOff: 'the last record is cut off',
   nesting: `nested more than ${MAX_NESTING} levels deep`,
   notReview: 'not a review record',
-  tag: 'a tag is not closed',
+  tag: 'a tag lacks its other half',
+  noReviews: 'a product has no list of reviews',
 } as const;
 
 export type Malformed = (typeof MALFORMED)[keyof typeof MALFORMED];

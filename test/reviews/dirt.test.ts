@@ -170,7 +170,7 @@ it.each([
     Buffer.from(Array.from({ length: 3000 }, (_, at) => (at * at * 31 + 7) % 256)),
     'is binary data',
   ],
-  ['BZh91AY&SY', 'is a bzip2 archive'],
+  ['BZh91AY&SY', 'damaged bzip2 file'],
 ])('refuses what is not a file of reviews (%#)', async (content, message) => {
   await expect(read(write(content))).rejects.toThrow(message);
 });

@@ -1,11 +1,14 @@
 import { describe, expect, it } from '@jest/globals';
+import { escapeUTF8 as escapeXML } from 'entities';
 import fc from 'fast-check';
 import { blocksParser } from '../../src/reviews/formats/blocks.js';
 import { delimitedParser } from '../../src/reviews/formats/delimited.js';
 import { JsonDocumentParser } from '../../src/reviews/formats/json-document.js';
 import { objectLinesParser } from '../../src/reviews/formats/json-lines.js';
-import { plainTextParser } from '../../src/reviews/formats/lines.js';
+import { fastTextParser, plainTextParser } from '../../src/reviews/formats/lines.js';
 import { parseLiteral } from '../../src/reviews/formats/literal.js';
+import { unnesting } from '../../src/reviews/formats/nested.js';
+import { XmlParser } from '../../src/reviews/formats/xml.js';
 import { LineTextReader } from '../../src/reviews/line-text.js';
 import type { RawRecord, RecordParser } from '../../src/reviews/records.js';
 import { jsonLines, workspace } from '../support/files.js';
@@ -32,6 +35,8 @@ interface Format {
   marks: string[];
   write: (rows: string[][]) => string;
   value: (row: string[]) => unknown;
+  /** Characters at its start and its end that a mutation leaves alone. */
+  frame?: [number, number];
 }
 
 const table = (quoting: 'doubled' | 'backslash' | 'none', delimiter: string) => ({
@@ -71,6 +76,39 @@ const FORMATS: Record<string, Format> = {
     marks: [...MARKS, '\n'],
     write: (rows) => JSON.stringify(rows.map(asObject), null, 1),
     value: asObject,
+    // An array that is closed early, or never opened, has no records to count.
+    frame: [3, 2],
+  },
+  'JSON keyed by id': {
+    parser: () => new JsonDocumentParser({ keyedAt: 1 }),
+    marks: [...MARKS, '\n'],
+    write: (rows) => JSON.stringify({ ...rows.map(asObject) }, null, 1),
+    value: (row) => expect.objectContaining(asObject(row)),
+    frame: [3, 2],
+  },
+  'reviews nested under products': {
+    parser: () => unnesting(objectLinesParser(), 'reviews'),
+    marks: [...MARKS, '\n'],
+    write: (rows) => jsonLines(rows.map((row) => ({ asin: 'P', reviews: [asObject(row)] }))),
+    value: (row) => ({ asin: 'P', review: asObject(row) }),
+  },
+  XML: {
+    parser: () => new XmlParser('review'),
+    marks: [...MARKS, ...'\n<>&/'],
+    write: (rows) =>
+      rows
+        .map(
+          ([a, b]) =>
+            `<review><text>${escapeXML(a)}</text><title>${escapeXML(b)}</title></review>\n`,
+        )
+        .join(''),
+    value: (row) => asObject(row.map((cell) => cell.trim())),
+  },
+  fastText: {
+    parser: fastTextParser,
+    marks: MARKS,
+    write: (rows) => rows.map(([text]) => `__label__2 ${text}\n`).join(''),
+    value: ([text]) => ['2', text.trim()],
   },
   'SNAP blocks': {
     parser: () => blocksParser('r/text'),
@@ -94,7 +132,7 @@ function parseInPieces(parser: RecordParser, text: string, size: number): RawRec
 }
 
 describe.each(Object.keys(FORMATS))('the parser of %s', (name) => {
-  const { parser, marks, write, value } = FORMATS[name];
+  const { parser, marks, write, value, frame } = FORMATS[name];
   const sizes = fc.integer({ min: 1, max: 50 });
 
   it('gives back what was written, wherever the pieces end', () => {
@@ -118,8 +156,7 @@ describe.each(Object.keys(FORMATS))('the parser of %s', (name) => {
     fc.assert(
       fc.property(pairsOf(marks), mutations, sizes, (rows, changes, size) => {
         let text = write(rows.map(([a, b], at) => [`${a}ROW${at}`, b]));
-        // An array that is closed early, or never opened, has no records to count.
-        const [first, last] = name === 'a JSON array' ? [3, 2] : [0, 0];
+        const [first, last] = frame ?? [0, 0];
         for (const [place, cut, added] of changes) {
           const at = first + (place % Math.max(1, text.length - first - last));
           text = text.slice(0, at) + added.slice(0, 3) + text.slice(at + cut);

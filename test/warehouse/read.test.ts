@@ -72,8 +72,10 @@ it.each([
   await expect(rowsOf(table)).rejects.toThrow(message);
 });
 
-it('refuses --table with no database', async () => {
-  await expect(listInputs([SAMPLE], { table: 'many' })).rejects.toThrow('none is given');
+it('warns of --table with no database', async () => {
+  const warnings: string[] = [];
+  await listInputs([SAMPLE], { table: 'many', onWarning: (text) => warnings.push(text) });
+  expect(warnings).toEqual([expect.stringContaining('read whole')]);
 });
 
 it('streams a huge view, and hangs up when the reader stops', async () => {

@@ -83,6 +83,8 @@ export class JsonDocumentParser implements RecordParser {
       this.record = { line: this.line, depth: this.open.length, earlier: '', from: at };
     }
     if (char === '"' && !this.record) this.key = '';
+    if (char === '}' && !this.record && this.open.length === 0 && typeof this.place === 'object')
+      this.out.push({ line: this.line, source: char, problem: MALFORMED.json });
     if (this.previous === '') this.isBareList = char === '[';
     this.previous = char;
     if (char === '"') this.inString = true;
@@ -112,11 +114,18 @@ export class JsonDocumentParser implements RecordParser {
   }
 
   private isRecordPlace(char: string): boolean {
-    if (typeof this.place === 'object')
-      return char === '{' && this.previous === ':' && this.open.length === this.place.keyedAt;
+    if (typeof this.place === 'object') return this.isKeyedPlace(char, this.place.keyedAt);
     // What follows a list that has closed is either another list, or stray and so a record.
     if (this.open.length === 0) return this.place === 'top' || (this.isBareList && char !== '[');
     return this.place === 'list' && this.open.at(-1) === '[';
+  }
+
+  /** Whatever follows the end of the whole is stray, and so a record that will be rejected. */
+  private isKeyedPlace(char: string, depth: number): boolean {
+    if (this.open.length === 0) return this.previous !== '';
+    const isKey = char === ':' || '{,'.includes(this.previous);
+    const isValue = depth === 1 && !isKey;
+    return this.open.length === depth && (isValue || char === '{' || char === '[');
   }
 
   private finish(text: string, end: number): void {

@@ -1,5 +1,6 @@
 import { isObject } from '../../objects.js';
 import { meaningOf } from '../aliases.js';
+import { MALFORMED } from '../records.js';
 import type { RawRecord, RecordParser } from '../records.js';
 
 const isText = (key: string): boolean => meaningOf(key)?.field === 'text';
@@ -24,6 +25,8 @@ export function unnesting(parser: RecordParser, key: string): RecordParser {
   const unnest = (record: RawRecord): RawRecord[] => {
     if (!isObject(record.value)) return [record];
     const { [key]: reviews, ...product } = record.value;
+    if (reviews === undefined)
+      return [{ line: record.line, source: record.source, problem: MALFORMED.noReviews }];
     return itemsOf(reviews).map((review) => ({
       line: record.line,
       source: JSON.stringify(review),

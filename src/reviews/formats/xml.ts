@@ -109,8 +109,8 @@ export class XmlParser implements RecordParser {
       used = start + source.length;
     }
     this.pending = this.pending.slice(used);
- if (isLast) records.push(...this.pass(this.pending));
- if (this.pending.length > 2 * MAX_RECORD_BYTES) throw new RecordTooLong(this.line);
+    if (isLast) records.push(...this.pass(this.pending));
+    if (this.pending.length > 2 * MAX_RECORD_BYTES) throw new RecordTooLong(this.line);
     return records;
   }
 
@@ -140,9 +140,15 @@ export class XmlParser implements RecordParser {
     return pieces.flatMap((source, at) => {
       const { line } = this;
       this.line += source.split('\n').length - 1;
-      return at < pieces.length - 1 ? [{ line, source, problem: MALFORMED.tag }] : [];
+      const isLost = at < pieces.length - 1 || (start === undefined && hasText(source));
+      return isLost ? [{ line, source, problem: MALFORMED.tag }] : [];
     });
   }
+}
+
+function hasText(source: string): boolean {
+  const closings = [...source.matchAll(/<\/([\w:.-]+)>/g)];
+  return closings.some(([, name]) => meaningOf(name)?.field === 'text');
 }
 
 function productAt(source: string): unknown {
