@@ -23,6 +23,8 @@ const model = z.custom(
   'must be a path, or a model that has been awaited',
 );
 
+const STOP_WORDS = 'must be a language, "none" or a list of words';
+
 export const filesSchema = z.union([text, z.array(text).min(1)]);
 
 const reading = {
@@ -68,7 +70,7 @@ export const OPTIONS = {
     top: size,
     dropCommon: count,
     dropRare: count,
-    stopWords: z.union([text, z.array(text)], 'must be a language, "none" or a list of words'),
+    stopWords: z.union([text.regex(/^[a-z]+$/i, STOP_WORDS), z.array(text)], STOP_WORDS),
   } satisfies Checks<WordsOptions>,
   vine: {
     ...statistics,

@@ -81,6 +81,7 @@ export async function words(files: Files, options: WordsOptions = {}): Promise<W
     new RepeatFilter(),
     new TermCounter(UNRATED + 1, false),
   ];
+  const stopWords = await listStopWords(options.stopWords ?? 'english');
   const scorer = new SentimentScorer(await loadPolarities());
   const reviews = new Array<number>(UNRATED + 1).fill(0);
   const moods = STAR_VALUES.map(() => ({ reviews: 0, polarity: 0, positive: 0, negative: 0 }));
@@ -101,12 +102,7 @@ export async function words(files: Files, options: WordsOptions = {}): Promise<W
     }
   }
 
-  const terms = keptTerms(
-    counter,
-    sum(reviews),
-    await listStopWords(options.stopWords ?? 'english'),
-    options,
-  );
+  const terms = keptTerms(counter, sum(reviews), stopWords, options);
   const frequent = (count: number, usesOf: (counts: number[]) => number): Frequent => {
     const listed = (isPhrase: boolean): TermUses[] =>
       byUses(

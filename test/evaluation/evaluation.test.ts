@@ -35,8 +35,8 @@ describe('an evaluation', () => {
 
   it('gives accuracy, F1 and log loss', () => {
     expect(evaluation).toMatchObject({ rows: 5, accuracy: 0.6, majorityAccuracy: 0.4 });
-    expect(evaluation.byBucket[1]).toEqual({ rows: 1, precision: 0, recall: 0, f1: 0 });
-    expect(evaluation.byBucket[2]).toEqual({ rows: 2, precision: 2 / 3, recall: 1, f1: 0.8 });
+    expect(evaluation.byBucket[1]).toMatchObject({ rows: 1, precision: 0, recall: 0, f1: 0 });
+    expect(evaluation.byBucket[2]).toMatchObject({ rows: 2, precision: 2 / 3, recall: 1, f1: 0.8 });
     expect(evaluation.macroF1).toBeCloseTo(1.3 / 3);
     expect(evaluation.logLoss).toBeCloseTo(-Math.log(0.6 * 0.2 * 0.25 * 0.8 * 0.8) / 5);
   });

@@ -121,7 +121,7 @@ describe('own columns', () => {
         bad < 0.3,
       ]).toEqual([true, expect.stringContaining(name), true, true]);
       expect((await evaluate(file, { model: reader })).accuracy).toBeGreaterThan(0.9);
-      expect(Math.abs(reader.score('Plain words by nobody').score - 0.5)).toBeLessThan(0.35);
+      expect(Math.abs(reader.score('Plain words by buyer1001').score - 0.5)).toBeLessThan(0.35);
     },
   );
 

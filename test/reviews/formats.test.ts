@@ -323,12 +323,17 @@ describe('fields', () => {
   });
 
   it.each([
-    [
-      '[{"asin":"A","rating":4.5,"reviews":[{"text":"Bad","stars":1}]}]',
-      /reviews in lists named "reviews"/,
-    ],
-    ['{"0":{"text":"Good","stars":5},"1":{"text":"Bad","stars":1}}', /orient="records"/],
-    ['{"a":{"text":"Good","stars":5},"b":{"text":"Bad","stars":1}}', /orient="records"/],
+    ['[{"asin":"A","rating":4.5,"reviews":[{"text":"Good","stars":5},{"text":"Bad","stars":1}]}]'],
+    ['{"0":{"text":"Good","stars":5},"1":{"text":"Bad","stars":1}}'],
+    ['{"a":{"text":"Good","stars":5},"b":{"text":"Bad","stars":1}}'],
+  ])('finds each review in %s', async (json) => {
+    expect((await read(write(json))).reviews).toMatchObject([
+      { text: 'Good', stars: 5 },
+      { text: 'Bad', stars: 1 },
+    ]);
+  });
+
+  it.each([
     ['{"text":{"0":"Good","1":"Bad"},"stars":{"0":5,"1":1}}', /orient="records"/],
     ['{"text":["Good","Bad"],"stars":[5,1]}', /orient="records"/],
     ['{"columns":["text","stars"],"index":[0],"data":[["Good",5]]}', /orient="records"/],

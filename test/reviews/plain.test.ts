@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { asColumns } from '../../src/engine/engine.js';
 import { packedFields, packedRows } from '../../src/engine/packed.js';
 import type { LineLayout } from '../../src/reviews/detect.js';
+import type { Interpretation } from '../../src/reviews/source.js';
 import { mapFields } from '../../src/reviews/mapping.js';
 import { unpackReviews } from '../../src/reviews/packed-chunk.js';
 import { PlainReader } from '../../src/reviews/plain/plain-reader.js';
@@ -127,14 +128,18 @@ describe.each([
   ],
 ] as const)('plain %s', (_, layout: LineLayout, line, header, sound) => {
   const columns = FIELDS.map((name, at) => ({ name, path: [header ? at : name] }));
-  const mapping = mapFields({ columns, values: [] }, new Map(), () => undefined);
+  const { mapping } = mapFields({ columns, values: [] }, new Map());
   const source = {
     mapping,
     category: null,
     dateOrder: 'mdy',
     hasDecimalCommas: false,
     dayZero: '',
-  } as const;
+    mustHave: [],
+    extras: [],
+    unusedExtras: [],
+    keepsBadValues: false,
+  } satisfies Interpretation;
   const isPlain = (text: string) =>
     PlainReader.of(source, layout, FIELDS)?.read(Buffer.from(text), 2);
 

@@ -204,7 +204,11 @@ describe('words', () => {
   ] as const;
   const file = write(
     jsonLines(
-      Array.from({ length: 12 }, (_, at) => ({ stars: texts[at % 2][0], text: texts[at % 2][1] })),
+      Array.from({ length: 12 }, (_, at) => ({
+        user_id: 'U1',
+        stars: texts[at % 2][0],
+        text: texts[at % 2][1],
+      })),
     ),
   );
 

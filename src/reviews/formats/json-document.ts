@@ -125,7 +125,11 @@ export class JsonDocumentParser implements RecordParser {
     if (this.open.length === 0) return this.previous !== '';
     const isKey = char === ':' || '{,'.includes(this.previous);
     const isValue = depth === 1 && !isKey;
-    return this.open.length === depth && (isValue || char === '{' || char === '[');
+    return (
+      this.open.length === depth &&
+      this.open.at(-1) === '{' &&
+      (isValue || char === '{' || char === '[')
+    );
   }
 
   private finish(text: string, end: number): void {
