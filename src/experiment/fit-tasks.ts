@@ -48,7 +48,7 @@ const PREDICTED_AT_ONCE = 8192;
 
 export async function fit(task: FitTask): Promise<Classifier> {
   const { trainer, settings, training, features, outcomes } = task;
-  const main = await fitOne(TRAINERS[trainer] as Trainer, settings, task);
+  const main = await fitOne(TRAINERS[trainer], settings, task);
   const share = training.linearShare * Math.min(1, PARTNER.fullRows / outcomes.labels.length);
   // Only trees gain from it, and only while they have few rows to learn from.
   if (share < PARTNER.leastShare || trainer !== 'boosting' || features.traits.width === 0)

@@ -87,7 +87,7 @@ export async function loadSample(
     );
   }
   const own = ownColumns(labelNeeds(labelling, featureExtras(names, true)).extras);
-  const extras = Object.entries({ ...flagColumns(labelling, engine.dialect), ...own }).map(
+  const extras = Object.entries<string>({ ...flagColumns(labelling, engine.dialect), ...own }).map(
     ([field, sql]) => `${sql} AS ${field}`,
   );
   const builder = new SampleBuilder(sizes, labelling, names);

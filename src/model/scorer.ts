@@ -222,7 +222,7 @@ export class Scorer implements Model {
 
 function ownValue(review: SoundReview, name: string): ColumnValue {
   const holder = [review.columns ?? {}, review].find((each) => Object.hasOwn(each, name));
-  return columnValueOf((holder as Record<string, unknown> | undefined)?.[name]);
+  return columnValueOf(holder && Reflect.get(holder, name));
 }
 
 function describe({ about, labelling, buckets, encoding, substance }: Pipeline): ModelInfo {

@@ -1,6 +1,5 @@
 import { HelpfulError, UsageError } from '../errors.js';
 import { suggest } from '../suggest.js';
-import { isMissing, NO_WORDS, YES_WORDS } from '../text/plain-words.js';
 import { INPUT_FIELDS, meaningOf, plainName, VOTE_FIELDS } from './aliases.js';
 import type { InputField } from './aliases.js';
 import { candidatesIn, disagree, isConstant } from './fields/candidates.js';

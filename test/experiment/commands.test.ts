@@ -177,7 +177,9 @@ describeWithRealData('on the benchmark split', () => {
   ])(
     'the best recipe with %s inputs reaches %f, at a log loss under %f',
     async (inputs, accuracy, logLoss) => {
-      const [{ test }] = (await helpful.json([...split, '--inputs', inputs])).models;
+      const [{ test }] = (
+        await helpful.json([...split, '--inputs', inputs, '--set', 'outlook=false'])
+      ).models;
       expect(test.accuracy).toBeGreaterThanOrEqual(accuracy);
       expect(test.logLoss).toBeLessThanOrEqual(logLoss);
     },
