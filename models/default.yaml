@@ -18,3 +18,6 @@ features:
   blanking: 0.2
   # These keep the file small, and keep out phrases that only a few reviews have.
   terms: { minReviews: 5, maxTerms: 60000 }
+trainers:
+  # A third of the usual trees, for the speed of scoring.
+  boosting: { rounds: 160, learningRate: 0.11 }

@@ -1,4 +1,3 @@
-import { memoized } from '../specialize.js';
 import { characterTerms, eachRun } from '../text/characters.js';
 import { cleanMarkup } from '../text/markup.js';
 import { loadRewrite } from '../text/rewrite.js';
@@ -11,8 +10,9 @@ import type { Term } from '../text/terms.js';
 import { Tokenizer } from '../text/tokenizer.js';
 import { textOf, Utf8Buffer } from '../text/utf8.js';
 import { PROBES, takeProbes } from './known-words.js';
-import { emptyDense, emptySparse } from './matrix.js';
+import { emptyDense } from './matrix.js';
 import type { DenseMatrix, SparseMatrix } from './matrix.js';
+import { RowCounter, slotOf } from './row-counter.js';
 import type { FeatureSettings } from './settings.js';
 import { BODY_SHAPE, ShapeMeter, TITLE_SHAPE } from './shape.js';
 
@@ -80,11 +80,7 @@ export class Analyzer {
   private readonly sentiment?: SentimentScorer;
   private readonly utf8 = new Utf8Buffer();
   private readonly traitCount: number;
-  /** The current row's count in each slot; all zero between rows. */
-  private readonly tally: Uint32Array;
-  private readonly kernel = memoized(tallyKernel);
-  private work: SparseMatrix;
-  private used = 0;
+  private readonly counter: RowCounter;
   private readonly longestRun: number;
   /** Where characters are terms, they and not the words tell whether a text is familiar. */
   private letters = { hashes: [] as number[], count: 0 };
@@ -102,8 +98,7 @@ export class Analyzer {
     this.hasher = new TermHasher({ ...settings.terms, stopWords });
     if (settings.sentiment) this.sentiment = new SentimentScorer(lexicon.polarities, rewrite);
     this.traitCount = textTraitNames(settings).length;
-    this.tally = new Uint32Array(settings.terms.size);
-    this.work = emptySparse(0, settings.terms.size, 1 << 18, false);
+    this.counter = new RowCounter(settings.terms.size);
   }
 
   static async create(rules: TextRules): Promise<Analyzer> {
@@ -118,14 +113,15 @@ export class Analyzer {
     const [starts, ends] = [new Uint32Array(rows), new Uint32Array(rows)];
     const traits = emptyDense(rows, this.traitCount, false);
     const probes = new Int32Array(rows * PROBES);
-    this.used = 0;
+    const { counter } = this;
+    counter.clear();
     for (let row = 0; row < rows; row++) {
-      starts[row] = this.used;
+      counter.startRow();
+      starts[row] = counter.used;
       traits.values.set(this.read(reviewAt(row), probes, row), row * this.traitCount);
-      this.tallier().collect(starts[row], this.used);
-      ends[row] = this.used;
+      ends[row] = counter.used;
     }
-    return { counts: { ...this.work, starts, ends }, traits, probes };
+    return { counts: { ...counter.entries, starts, ends }, traits, probes };
   }
 
   /** A text as the model reads it. The positions of terms refer to this. */
@@ -140,7 +136,7 @@ export class Analyzer {
       return [
         ...this.hasher.terms(this.tokenizer, read, field === 'title'),
         ...characterTerms(read, this.longestRun),
-      ].map((term) => ({ ...term, field, slot: slotOf(term.hash, this.tally.length) }));
+      ].map((term) => ({ ...term, field, slot: slotOf(term.hash, this.settings.terms.size) }));
     };
     return [
       ...(this.settings.terms.title ? placed('title', title ?? '') : []),
@@ -195,9 +191,7 @@ export class Analyzer {
     const { bytes } = this.tokenize(given, isTitle);
     this.hasher.hash(this.tokenizer, isTitle);
     if (this.longestRun > 0) this.addRuns(textOf(bytes));
-    const { count } = this.hasher;
-    this.reserve(this.used + count + 1);
-    this.used = this.tallier().add(count, this.used);
+    this.counter.add(this.hasher.hashes, this.hasher.count);
     return bytes;
   }
 
@@ -210,57 +204,4 @@ export class Analyzer {
     this.hasher.append(runs);
     this.letters = { hashes, count: hashes.length };
   }
-
-  private tallier(): Tallier {
-    const { columns, values } = this.work;
-    return this.kernel(this.hasher.hashes, this.tally, columns, values, slotOf);
-  }
-
-  private reserve(entries: number): void {
-    if (entries <= this.work.values.length) return;
-    const larger = emptySparse(0, this.work.width, 2 * entries, false);
-    larger.columns.set(this.work.columns);
-    larger.values.set(this.work.values);
-    this.work = larger;
-  }
-}
-
-/** The non-negative remainder of a signed hash, as in Spark. */
-function slotOf(hash: number, size: number): number {
-  const remainder = (hash % size) | 0;
-  return remainder + ((remainder >> 31) & size);
-}
-
-interface Tallier {
-  /** Counts the first `count` terms, lists new slots from `used`, and returns the list's end. */
-  add(count: number, used: number): number;
-  /** Moves the counts of the listed slots into the matrix. */
-  collect(from: number, to: number): void;
-}
-
-function tallyKernel(
-  hashes: Int32Array,
-  tally: Uint32Array,
-  columns: SparseMatrix['columns'],
-  values: Float32Array,
-  slotFor: typeof slotOf,
-): Tallier {
-  const size = tally.length;
-  return {
-    add(count, used) {
-      for (let term = 0; term < count; term++) {
-        const slot = slotFor(hashes[term], size);
-        // Always written, and kept only if it is new: a branch here would be a coin toss.
-        columns[used] = slot;
-        used += +(tally[slot]++ === 0);
-      }
-      return used;
-    },
-    collect(from, to) {
-      for (let at = from; at < to; at++) {
-        values[at] = tally[columns[at]];
-        tally[columns[at]] = 0;
-      }
-    },
-  };
 }

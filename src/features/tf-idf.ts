@@ -53,7 +53,7 @@ export function fitVocabulary(
 
 export class TermWeigher {
   /** For each slot: its column plus one, or 0. */
-  private readonly columnOfSlot: Uint32Array;
+  private readonly columnOfSlot: Uint16Array | Uint32Array;
   private readonly measures = new Float32Array(COVERAGE.length);
   private readonly kernel = memoized(weighKernel);
 
@@ -61,7 +61,9 @@ export class TermWeigher {
     private readonly vocabulary: Vocabulary,
     private readonly settings: TermSettings,
   ) {
-    this.columnOfSlot = new Uint32Array(settings.size);
+    // The smaller table misses the cache less.
+    const Table = vocabulary.slots.length < 1 << 16 ? Uint16Array : Uint32Array;
+    this.columnOfSlot = new Table(settings.size);
     vocabulary.slots.forEach((slot, column) => (this.columnOfSlot[slot] = column + 1));
   }
 
@@ -98,7 +100,7 @@ export class TermWeigher {
 function weighKernel(
   columns: SparseMatrix['columns'],
   values: Float32Array,
-  columnOfSlot: Uint32Array,
+  columnOfSlot: Uint16Array | Uint32Array,
   idf: Float32Array,
   { sublinear, binary, normalize }: TermSettings,
   measures: Float32Array,

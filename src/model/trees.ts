@@ -20,38 +20,58 @@ export interface Trees {
 }
 
 interface Walker {
-  row: Float32Array;
-  /** Returns the sums for `row`. The next call overwrites them. */
-  walk: () => Float64Array;
+  /** A block of rows, and their sums. */
+  rows: Float32Array;
+  sums: Float64Array;
+  /** Adds the leaves of one four of trees to the sums of the first `count` rows. */
+  walk: (four: number, count: number) => void;
+  fours: number;
 }
 
-/** Up to this width, zeroing a whole row is quicker than zeroing its entries. */
-const FILLED_WIDTH = 2048;
+/** Rows go through the trees in blocks, so that a tree is fetched from memory once for them all. */
+const BLOCK = { rows: 32, values: 4096 };
 const walkers = new WeakMap<Trees, Walker>();
 
 export function predictTrees(trees: Trees, matrix: SparseMatrix): Float64Array {
-  const { width, starts, ends, columns, values } = matrix;
+  const { width, starts } = matrix;
+  const classes = trees.base.length;
+  const size = Math.max(1, Math.min(BLOCK.rows, Math.floor(BLOCK.values / width)));
   const walker =
     walkers.get(trees) ??
-    specialized(walkKernel, Infinity)(layOut(trees, width), trees.base, width);
+    specialized(walkKernel, Infinity)(layOut(trees, width), classes, width, size);
   walkers.set(trees, walker);
-  const { row } = walker;
-  const classes = trees.base.length;
   const sums = new Float64Array(starts.length * classes);
-  for (let index = 0; index < starts.length; index++) {
-    const end = ends[index];
-    for (let at = starts[index]; at < end; at++) {
-      const isMissing = Number.isNaN(values[at]);
-      row[columns[at]] = isMissing ? -Infinity : values[at];
-      row[width + columns[at]] = isMissing ? Infinity : values[at];
+  for (let first = 0; first < starts.length; first += size) {
+    const count = Math.min(size, starts.length - first);
+    for (let row = 0; row < count; row++) {
+      spread(matrix, first + row, walker.rows, 2 * width * row);
+      walker.sums.set(trees.base, row * classes);
     }
-    const own = walker.walk();
-    for (let label = 0; label < classes; label++) sums[index * classes + label] = own[label];
-    if (width <= FILLED_WIDTH) row.fill(0);
-    else
-      for (let at = starts[index]; at < end; at++) row[columns[at]] = row[width + columns[at]] = 0;
+    for (let four = 0; four < walker.fours; four++) walker.walk(four, count);
+    sums.set(walker.sums.subarray(0, count * classes), first * classes);
+    if (width <= BLOCK.values) walker.rows.fill(0, 0, 2 * width * count);
+    else erase(matrix, first, walker.rows);
   }
   return trees.link === 'softmax' ? softmaxRows(sums, classes) : sums;
+}
+
+function spread(matrix: SparseMatrix, row: number, rows: Float32Array, offset: number): void {
+  const { width, starts, ends, columns, values } = matrix;
+  for (let at = starts[row], end = ends[row]; at < end; at++) {
+    const isMissing = Number.isNaN(values[at]);
+    rows[offset + columns[at]] = isMissing ? -Infinity : values[at];
+    rows[offset + width + columns[at]] = isMissing ? Infinity : values[at];
+  }
+}
+
+/** For a wide row, zeroing its entries is quicker than zeroing it all. */
+function erase(
+  { width, starts, ends, columns }: SparseMatrix,
+  row: number,
+  rows: Float32Array,
+): void {
+  for (let at = starts[row]; at < ends[row]; at++)
+    rows[columns[at]] = rows[width + columns[at]] = 0;
 }
 
 /** The trees laid out for a walk with no branch: a leaf leads to itself, so overshooting is safe. */
@@ -97,36 +117,35 @@ function layOut(trees: Trees, width: number): Layout {
 }
 
 /** Four trees are walked side by side, since each step must wait for the one before it. */
-function walkKernel(layout: Layout, base: Float32Array, width: number): Walker {
+function walkKernel(layout: Layout, classes: number, width: number, size: number): Walker {
   const { nodes, limits, roots, depths, values } = layout;
-  const classes = base.length;
-  const [row, sums] = [new Float32Array(2 * width + 32), new Float64Array(classes + 16)];
-  const step = (node: number): number =>
-    nodes[2 * node + 1] + +(row[nodes[2 * node]] > limits[node]);
-  const walk = (): Float64Array => {
-    for (let label = 0; label < classes; label++) sums[label] = base[label];
-    for (let four = 0; four < depths.length; four++) {
+  const rows = new Float32Array(2 * width * size + 32);
+  const sums = new Float64Array(classes * size + 16);
+  const step = (node: number, offset: number): number =>
+    (nodes[(node << 1) | 1] + +(rows[(offset + nodes[node << 1]) | 0] > limits[node])) | 0;
+  const walk = (four: number, count: number): void => {
+    for (let row = 0; row < count; row++) {
+      const offset = 2 * width * row;
       let a = roots[4 * four];
       let b = roots[4 * four + 1];
       let c = roots[4 * four + 2];
       let d = roots[4 * four + 3];
       for (let depth = depths[four]; depth > 0; depth--) {
-        a = step(a);
-        b = step(b);
-        c = step(c);
-        d = step(d);
+        a = step(a, offset);
+        b = step(b, offset);
+        c = step(c, offset);
+        d = step(d, offset);
       }
       for (let label = 0; label < classes; label++) {
-        sums[label] +=
+        sums[row * classes + label] +=
           values[a * classes + label] +
           values[b * classes + label] +
           values[c * classes + label] +
           values[d * classes + label];
       }
     }
-    return sums;
   };
-  return { row, walk };
+  return { rows, sums, walk, fours: depths.length };
 }
 
 /** Whether every walk ends, and stays within the arrays. */

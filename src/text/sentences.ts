@@ -34,17 +34,22 @@ export function blankRepeats(text: string): string {
 
 /** Tells from a text's tokens whether it repeats itself, far more cheaply than `blankRepeats`. */
 export class RepeatDetector {
-  private readonly clauses = new Set<number>();
+  /** An open table of the text's clauses, by hash. 0 is an empty place. */
+  private clauses = new Int32Array(0);
 
   hasRepeats({ hashes, startsClause, count }: Tokenizer): boolean {
-    const { clauses } = this;
+    const mask = -1 >>> Math.clz32(2 * count + 1);
+    if (this.clauses.length <= mask) this.clauses = new Int32Array(mask + 1);
+    const clauses = this.clauses.fill(0, 0, mask + 1);
     let repeated = 0;
-    clauses.clear();
     for (let start = 0, end = 0; start < count; start = end) {
       let hash = 0;
       do hash = (Math.imul(hash, 31) + hashes[end++]) | 0;
       while (end < count && startsClause[end] === 0);
-      if (clauses.size === clauses.add(hash >> 1).size) repeated += end - start;
+      let place = (hash >> 1) & mask;
+      while (clauses[place] !== 0 && clauses[place] !== (hash | 1)) place = (place + 1) & mask;
+      if (clauses[place] !== 0) repeated += end - start;
+      clauses[place] = hash | 1;
     }
     return repeated >= FEWEST_REPEATED_WORDS;
   }
