@@ -104,7 +104,7 @@ export class SparkEngine implements Engine {
       if (rejects !== undefined) this.rejectLines.push(toLines([row]));
     }
     if (rejects !== undefined) await writeAtomically(rejects, this.rejectLines);
- if (!request.readsAll) refuseIfMisread(tally.counts());
+    if (!request.readsAll) refuseIfMisread(tally.counts());
     onProgress?.({ stage: 'Working on the cluster' });
     const rowsIn = (index: number): number =>
       groups.find(({ source, reject }) => source === index && reject === null)?.total ?? 0;
