@@ -77,7 +77,11 @@ describe('rank', () => {
 describe('the order', () => {
   it('is by usefulness, or by the forecast of votes if asked', async () => {
     const reviews = [
-      { id: 'praise', text: PRAISE, stars: 5 },
+      {
+        id: 'praise',
+        text: 'This is a wonderful product and I love it. It works great, the quality is excellent, and I highly recommend it to everyone.',
+        stars: 5,
+      },
       { id: 'fault', text: 'The lid leaks at the hinge after two weeks.', stars: 1 },
     ];
     expect([await orderOf(reviews), await orderOf(reviews, { by: 'votes' })]).toEqual([
