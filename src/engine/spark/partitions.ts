@@ -1,3 +1,4 @@
+import { decoded, HIVE_NULL } from '../../reviews/fields/partitions.js';
 import type { Sample } from '../../reviews/mapping.js';
 import { sparkDialect } from './dialect.js';
 
@@ -8,7 +9,7 @@ export interface PartitionKey {
   height: number;
 }
 
-const MISSING = ['__HIVE_DEFAULT_PARTITION__', 'NULL'];
+const MISSING = [HIVE_NULL, 'NULL'];
 /** How Spark and Dask, DuckDB and pandas name their files. Files named by hand may well differ. */
 const WRITER_NAME = /\/(part[-.]\d|data_(\d+|[\da-f-]{36})\.|[\da-f]{32}(-\d+)?\.)[^/]*$/;
 
@@ -76,12 +77,4 @@ export function keySql({ height }: PartitionKey, uri: string): string {
 function keyValue({ height }: PartitionKey, file: string): string | null {
   const written = (file.split('/').at(-height - 1) ?? '').replace(/^[^=]*=/, '');
   return MISSING.includes(written) ? null : decoded(written);
-}
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }

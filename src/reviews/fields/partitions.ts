@@ -1,8 +1,9 @@
 import type { Column } from '../records.js';
 
-const HIVE_NULL = '__HIVE_DEFAULT_PARTITION__';
+export const HIVE_NULL = '__HIVE_DEFAULT_PARTITION__';
 
-function decoded(text: string): string {
+/** A folder's key or value. One with a broken escape is taken as it is written. */
+export function decoded(text: string): string {
   try {
     return decodeURIComponent(text);
   } catch {
