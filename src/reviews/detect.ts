@@ -16,7 +16,7 @@ import { recordTagsIn, XmlParser } from './formats/xml.js';
 import { cellsOf, findHeader } from './header.js';
 import type { Header } from './header.js';
 import type { Sample } from './mapping.js';
-import { columnsOfObjects } from './records.js';
+import { columnsOfObjects, textAt } from './records.js';
 import type { Column, RawRecord, RecordParser } from './records.js';
 
 /** Layouts with a record on each line, which an engine can scan by itself. */
@@ -166,9 +166,17 @@ function detectJson(head: Head): TextFormat | undefined {
       objectFormat('JSON keyed by id', () => new JsonDocumentParser({ keyedAt }), head),
       head,
     ),
-  ).filter((format) => format.sample.values.length > 1 && hasText(format, head));
+  ).filter((format) => areKeyedByIds(format.sample.values) && hasText(format, head));
   const many = atTop.sample.values.length > 1 ? unnested(atTop, head) : atTop;
   return bestOf([...(isLines ? [byLine] : []), many, inLists(), ...keyed], head);
+}
+
+/** A word that comes again and again, such as "owner_response", names a part of each review. */
+function areKeyedByIds(records: unknown[]): boolean {
+  const words = records
+    .map((record) => textAt(record, { name: 'key', path: ['review_key'] }) ?? '')
+    .filter((key) => /^\D+$/.test(key));
+  return records.length > 1 && words.length - new Set(words).size < records.length / 4;
 }
 
 function detectBlocks(head: Head): TextFormat | undefined {

@@ -206,6 +206,12 @@ describe('forms', () => {
       { category: 'Home & Garden', stars: 2 },
     ]);
   });
+
+  it.each(['NULL', '__HIVE_DEFAULT_PARTITION__'])('takes the key %s for no value', async (key) => {
+    mkdirSync(path(`${key}/category=${key}`), { recursive: true });
+    write(jsonLines([{ text: first.text }]), `${key}/category=${key}/part-0.json`);
+    expect((await read(path(key))).reviews[0].category).not.toBe(key);
+  });
 });
 
 describeWithRealData('the layouts of real exports', () => {

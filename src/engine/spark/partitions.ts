@@ -1,4 +1,4 @@
-import { decoded, HIVE_NULL } from '../../reviews/fields/partitions.js';
+import { decoded, MISSING_KEYS, partitionValue } from '../../reviews/fields/partitions.js';
 import type { Sample } from '../../reviews/mapping.js';
 import { sparkDialect } from './dialect.js';
 
@@ -9,7 +9,6 @@ export interface PartitionKey {
   height: number;
 }
 
-const MISSING = [HIVE_NULL, 'NULL'];
 /** How Spark and Dask, DuckDB and pandas name their files. Files named by hand may well differ. */
 const WRITER_NAME = /\/(part[-.]\d|data_(\d+|[\da-f-]{36})\.|[\da-f]{32}(-\d+)?\.)[^/]*$/;
 
@@ -70,11 +69,10 @@ export function keySql({ height }: PartitionKey, uri: string): string {
   // The URI escapes the folder's name, which the writer had escaped already.
   const folder = decode(`split_part(${uri}, '/', ${-height - 1})`);
   const written = `regexp_extract(${folder}, '=(.*)', 1)`;
-  return `CASE WHEN ${written} NOT IN (${MISSING.map((word) => sparkDialect.literal(word)).join(', ')})
+  return `CASE WHEN ${written} NOT IN (${MISSING_KEYS.map((word) => sparkDialect.literal(word)).join(', ')})
     THEN coalesce(${decode(written)}, ${written}) END`;
 }
 
 function keyValue({ height }: PartitionKey, file: string): string | null {
-  const written = (file.split('/').at(-height - 1) ?? '').replace(/^[^=]*=/, '');
-  return MISSING.includes(written) ? null : decoded(written);
+  return partitionValue(file.split('/').at(-height - 1) ?? '');
 }

@@ -1,6 +1,7 @@
 import type { Column } from '../records.js';
 
-export const HIVE_NULL = '__HIVE_DEFAULT_PARTITION__';
+/** How Hive and Spark, and how DuckDB, name the folder of the rows that have no value. */
+export const MISSING_KEYS = ['__HIVE_DEFAULT_PARTITION__', 'NULL'];
 
 /** A folder's key or value. One with a broken escape is taken as it is written. */
 export function decoded(text: string): string {
@@ -11,13 +12,20 @@ export function decoded(text: string): string {
   }
 }
 
+/** The value in a folder's name, which is key=value. */
+export function partitionValue(folder: string): string | null {
+  const written = folder.slice(folder.indexOf('=') + 1);
+  return MISSING_KEYS.includes(written) ? null : decoded(written);
+}
+
 /** The columns that a path such as reviews/year=2015/part-0.parquet gives each of its rows. */
 export function partitionColumns(path: string): Column[] {
   return path
     .split(/[\\/]/)
     .slice(0, -1)
-    .flatMap((folder) => {
-      const [name, value] = /^([^=]+)=(.*)$/.exec(folder)?.slice(1).map(decoded) ?? [];
-      return name ? { name, path: [name], constant: value === HIVE_NULL ? null : value } : [];
+    .filter((folder) => folder.indexOf('=') > 0)
+    .map((folder) => {
+      const name = decoded(folder.split('=')[0]);
+      return { name, path: [name], constant: partitionValue(folder) };
     });
 }
