@@ -208,9 +208,9 @@ describe('forms', () => {
   });
 
   it.each(['NULL', '__HIVE_DEFAULT_PARTITION__'])('takes the key %s for no value', async (key) => {
-    mkdirSync(path(`${key}/category=${key}`), { recursive: true });
-    write(jsonLines([{ text: first.text }]), `${key}/category=${key}/part-0.json`);
-    expect((await read(path(key))).reviews[0].category).not.toBe(key);
+    mkdirSync(path(`by${key.length}/category=${key}`), { recursive: true });
+    write(jsonLines([{ text: first.text }]), `by${key.length}/category=${key}/part-0.json`);
+    expect((await read(path(`by${key.length}`))).reviews[0].category).not.toBe(key);
   });
 });
 
