@@ -20,12 +20,14 @@ function layer(folders, forbidden, patterns = []) {
 }
 
 export default defineConfig(
-  { ignores: ['dist', '.cache*', '.helpful'] },
+  { ignores: ['dist', '.cache*', '.helpful', 'src/kernels/binaries.js'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { files: ['test/**/*.ts'], extends: [tseslint.configs.recommended] },
+  { files: ['test/**/*.ts', '**/*.as.ts'], extends: [tseslint.configs.recommended] },
   {
     files: ['src/**/*.ts'],
+    // AssemblyScript has types of its own, which its compiler checks.
+    ignores: ['**/*.as.ts'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -2,6 +2,7 @@
 // libraries that every command needs (those in devDependencies) are bundled in with our code.
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { compileKernels } from './kernels.js';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const common = {
@@ -23,6 +24,7 @@ const forNode = {
 };
 const external = [...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })];
 
+await compileKernels();
 rmSync('dist', { recursive: true, force: true });
 const results = await Promise.all([
   build({
@@ -49,7 +51,7 @@ const results = await Promise.all([
   build({
     ...common,
     ...forNode,
-    entryPoints: ['src/scoring/worker.ts'],
+    entryPoints: ['src/scoring/worker.ts', 'src/statistics/worker.ts'],
     external,
     minifyWhitespace: true,
   }),

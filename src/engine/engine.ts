@@ -1,5 +1,6 @@
+import type { Scratch } from '../files/temporary.js';
+import type { TextSpan } from '../reviews/cells/text-reader.js';
 import type { Needs } from '../reviews/interpreter.js';
-import type { TextFile } from '../reviews/line-text.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import type { KnownSource, ReadOptions } from '../reviews/source.js';
 import type { Dialect } from './dialect.js';
@@ -14,22 +15,17 @@ export interface EngineOptions extends ReadOptions {
 }
 
 export interface ScanRequest extends Needs {
+  /** What to keep of each review: names, and SQL over the Review fields. */
+  columns(source: KnownSource): Record<string, string>;
   /**
-   * What to keep of each review: names, and SQL over the Review fields. `canFetchText` says
-   * that this file's texts can be left behind, and fetched later from its lines.
+   * Lets the engine leave the column `text` empty, and the texts on disk for `findText`. Those that
+   * meet the condition on the kept columns are written to `scratch` if their file can't give them again.
    */
-  columns(source: KnownSource, canFetchText: boolean): Record<string, string>;
-  fetchesText?: boolean;
+  leavesText?: { scratch: Scratch; neededWhere: string };
 }
 
 export interface ScannedSource extends KnownSource {
   rows: number;
-}
-
-export interface TextSpan {
-  file: TextFile;
-  start: number;
-  length: number;
 }
 
 export interface Scan {

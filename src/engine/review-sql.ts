@@ -1,4 +1,5 @@
 import type { InputField } from '../reviews/aliases.js';
+import { NUMERIC_FIELDS } from '../reviews/cells/batch.js';
 import { extraField } from '../reviews/fields/extras.js';
 import { mappedColumns } from '../reviews/mapping.js';
 import type { MappedColumn, MappedField, Mapping } from '../reviews/mapping.js';
@@ -30,15 +31,9 @@ export interface RawRelation {
 export interface RawValue {
   sql: string;
   type: MappedColumn['type'];
+  /** SQL for a text's number where the reader has found it plain, which saves parsing it. */
+  plain?: string;
 }
-
-const NUMERIC_FIELDS: readonly MappedField[] = [
-  'stars',
-  'date',
-  'helpfulVotes',
-  'totalVotes',
-  'unhelpfulVotes',
-];
 
 /** The cheapest type that a mapped column can be fetched as. */
 export function rawTypeOf(field: MappedField, { type, isPair }: MappedColumn): RawValue['type'] {
@@ -139,7 +134,12 @@ export function reviewSql(
   const badValue = `CASE WHEN problem IS NOT NULL THEN NULL
     ${applied.map(([field, , when]) => `WHEN ${when} THEN substr(CAST(${read.text(field)} AS STRING), 1, 60)`).join(' ')} END`;
   const rawColumns = Object.entries(raw.values).flatMap(([field, value]) =>
-    value ? `${value.sql} AS raw_${field}` : [],
+    value
+      ? [
+          `${value.sql} AS raw_${field}`,
+          ...(value.plain ? [`${value.plain} AS plain_${field}`] : []),
+        ]
+      : [],
   );
   const extras = source.extras.map((fallback, at) => {
     const field = extraField(at);

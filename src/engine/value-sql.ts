@@ -74,7 +74,11 @@ export class ValueReader {
     const word = `lower(trim(${value}))`;
     const isSomething = `${word} NOT IN (${this.list([...MISSING_WORDS, ...unknown])})`;
     if (field === 'date')
-      return `(${isSomething} AND NOT ${this.sql.matches(word, RELATIVE_DATE)})`;
+      return this.plainOr(
+        field,
+        (number) => `${number} > 0`,
+        `(${isSomething} AND NOT ${this.sql.matches(word, RELATIVE_DATE)})`,
+      );
     const isNone = field === 'stars' && this.source.mapping.stars?.isZeroMissing;
     return isNone
       ? `(${isSomething} AND NOT ${this.sql.matches(word, '^0([.,]0+)?(\\D|$)')})`
@@ -104,8 +108,7 @@ export class ValueReader {
         `try_cast(replace(${sql.extract(`lower(trim(${value}))`, pattern, at)}, ',', '.') AS DOUBLE)`;
       return `coalesce(${rescaled(plainNumber(value), outOf)}, ${rescaled(group(STARS, 1), `coalesce(${group(STARS, 2)}, ${outOf})`)}, ${group(STARS_AFTER_SCALE, 1)})`;
     };
-    const stars = this.number('stars', spelt);
-    const scaled = this.raw.values.stars?.type === 'number' ? rescaled(stars, outOf) : stars;
+    const scaled = this.number('stars', spelt, (number) => rescaled(number, outOf));
     return isZeroMissing ? `nullif(${scaled}, 0)` : scaled;
   }
 
@@ -134,7 +137,10 @@ export class ValueReader {
   date(): string {
     const type = this.raw.values.date?.type;
     if (type === undefined) return 'CAST(NULL AS DATE)';
-    return (type === 'number' ? dateOfNumber : dateOfText)('raw_date', this.source, this.sql);
+    const ofNumber = (number: string): string => dateOfNumber(number, this.source, this.sql);
+    return type === 'number'
+      ? ofNumber('raw_date')
+      : this.plainOr('date', ofNumber, dateOfText('raw_date', this.source, this.sql));
   }
 
   flag(field: InputField): string {
@@ -148,12 +154,26 @@ export class ValueReader {
       WHEN ${word} IN (${this.list(NO_WORDS)}) THEN FALSE WHEN ${word} IN (${this.list(YES_WORDS)}) THEN TRUE END`;
   }
 
-  private number(field: InputField, fromText: (value: string) => string): string {
+  private number(
+    field: InputField,
+    fromText: (value: string) => string,
+    fromNumber = (number: string): string => number,
+  ): string {
     const type = this.raw.values[field]?.type;
     if (type === undefined) return 'CAST(NULL AS DOUBLE)';
     return type === 'number'
-      ? `nullif(raw_${field}, CAST('NaN' AS DOUBLE))`
-      : fromText(`raw_${field}`);
+      ? fromNumber(`nullif(raw_${field}, CAST('NaN' AS DOUBLE))`)
+      : this.plainOr(field, fromNumber, fromText(`raw_${field}`));
+  }
+
+  private plainOr(
+    field: InputField,
+    fromNumber: (number: string) => string,
+    otherwise: string,
+  ): string {
+    return this.raw.values[field]?.plain
+      ? `CASE WHEN plain_${field} IS NOT NULL THEN ${fromNumber(`plain_${field}`)} WHEN raw_${field} IS NOT NULL THEN ${otherwise} END`
+      : otherwise;
   }
 }
 

@@ -3,7 +3,6 @@ import type { Engine, Scan } from '../engine/engine.js';
 import { withoutRepeats } from '../engine/repeats.js';
 import { HelpfulError } from '../errors.js';
 import type { Labelling } from '../model/buckets.js';
-import type { Observer } from '../observer.js';
 import { extraField, extraFields } from '../reviews/fields/extras.js';
 import type { Extra } from '../reviews/fields/extras.js';
 import { FIELDS } from '../reviews/review.js';
@@ -21,6 +20,7 @@ import type { Sample, Selection } from './sample.js';
 import { splitRows, weighsTestRows, withFolds } from './split.js';
 import { sampledInputs, scanVotes, voteScanFor } from './vote-scan.js';
 import { samplingFor } from './weights.js';
+import type { Workshop } from './workshop.js';
 
 /** A sample, and the account of how the files came down to it. */
 export interface Draw {
@@ -41,12 +41,13 @@ export interface Draw {
 export async function drawSamples(
   engine: Engine,
   recipe: Recipe,
-  { saveSample: saveTo, onWarning }: Observer & { saveSample?: string },
+  { scratch, onWarning }: Workshop,
+  saveTo?: string,
 ): Promise<Draw[]> {
   const { files, test } = recipe.data;
   const request = {
     ...voteScanFor(recipe),
-    ...(saveTo === undefined ? {} : { uncheckedFields: FIELDS, keepsText: true }),
+    ...(saveTo === undefined ? { scratch } : { uncheckedFields: FIELDS }),
   };
   const scan = await scanVotes(engine, 'reviews', files, request);
   const testScan =

@@ -12,7 +12,7 @@ import { bucketsOf, outcomeOf } from '../model/buckets.js';
 import type { LabelKind, Labelling } from '../model/buckets.js';
 import { extraField, featureExtras, ownColumns, ownField } from '../reviews/fields/extras.js';
 import type { ExtraField, OwnField } from '../reviews/fields/extras.js';
-import type { TextFile } from '../reviews/line-text.js';
+import type { TextFile } from '../reviews/cells/text-reader.js';
 import { flagColumns, labelNeeds } from '../sampling/label-sql.js';
 
 /** The chosen reviews, in a random order that depends only on the seed. */

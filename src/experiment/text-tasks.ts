@@ -5,7 +5,7 @@ import type { Facts } from '../features/facts.js';
 import { keyOfText } from '../model/fingerprint.js';
 import { KeywordFinder } from '../model/keywords.js';
 import type { BucketKeywords } from '../model/keywords.js';
-import { LineTextReader } from '../reviews/line-text.js';
+import { TextReader } from '../reviews/cells/text-reader.js';
 import { hasFewWordBreaks } from '../text/characters.js';
 import { excerptOf } from '../text/excerpt.js';
 import { cleanMarkup } from '../text/markup.js';
@@ -42,7 +42,7 @@ function reading<T>(
   { files, store, spans }: SampleTexts,
   work: (reviewAt: (row: number) => ReviewText & { text: Uint8Array }) => T,
 ): T {
-  const reader = new LineTextReader();
+  const reader = new TextReader();
   const stored = (at: number): Uint8Array => store.subarray(spans[at], spans[at] + spans[at + 1]);
   try {
     return work((row) => {

@@ -128,7 +128,9 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
   const substance = hasTarget ? undefined : await loadSubstance(recipe.substance);
   const started = performance.now();
   return withWorkshop(options, recipe.seed, async (workshop) => {
-    const draws = await withEngine(reading, (engine) => drawSamples(engine, recipe, options));
+    const draws = await withEngine(reading, (engine) =>
+      drawSamples(engine, recipe, workshop, options.saveSample),
+    );
     const drawn = performance.now();
     const keywords = keywordsOf(draws[0].sample, recipe.training[0].keywordRows, workshop);
     // Its failure is met below.

@@ -106,11 +106,12 @@ export async function transfer(
 async function drawCategories(
   engine: Engine,
   recipe: Recipe,
-  { onWarning, seed }: Workshop,
+  { onWarning, seed, scratch }: Workshop,
 ): Promise<{ data: ReadCounts; categories: Category[] }> {
   const usual = voteScanFor(recipe);
   const request = {
     ...usual,
+    scratch,
     keepsUnvoted: true,
     uncheckedFields: [...usual.uncheckedFields, 'category' as const],
   };

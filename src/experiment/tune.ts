@@ -51,7 +51,7 @@ export async function tune(files?: Files, options: TuneOptions = {}): Promise<Tu
     sampling: recipe.sampling.slice(0, 1),
   };
   return withWorkshop(options, recipe.seed, async (workshop) => {
-    const [draw] = await withEngine(reading, (engine) => drawSamples(engine, single, options));
+    const [draw] = await withEngine(reading, (engine) => drawSamples(engine, single, workshop));
     const search = new Search(draw, workshop, options.trials ?? Infinity);
     if (search.heldRows.length < FEWEST_VALIDATION_ROWS) {
       options.onWarning?.(

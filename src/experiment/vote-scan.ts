@@ -4,6 +4,7 @@ import type { Engine, Scan } from '../engine/engine.js';
 import { repeatKey } from '../engine/repeats.js';
 import { fieldsRead } from '../features/groups.js';
 import type { ReviewInput } from '../features/groups.js';
+import type { Scratch } from '../files/temporary.js';
 import { extraFields, featureExtras } from '../reviews/fields/extras.js';
 import type { Needs } from '../reviews/interpreter.js';
 import type { Field } from '../reviews/review.js';
@@ -20,8 +21,8 @@ export interface VoteScan {
   uncheckedFields: readonly Field[];
   /** Whether rows with no votes will be needed although their file has totals. */
   keepsUnvoted: boolean;
-  /** Whether the text must be in the relation, rather than fetched when it is needed. */
-  keepsText?: boolean;
+  /** Where texts may wait until they are needed. Without it, they are in the relation. */
+  scratch?: Scratch;
   needs: Required<Omit<Needs, 'readsAll'>>;
 }
 
@@ -32,13 +33,13 @@ export function scanVotes(
   files: readonly string[],
   request: VoteScan,
 ): Promise<Scan> {
-  const { fields, uncheckedFields, seed, keepsUnvoted, keepsText, needs } = request;
+  const { fields, uncheckedFields, seed, keepsUnvoted, scratch, needs } = request;
   const votes = ['helpfulVotes', 'totalVotes'] as const;
   return engine.scan(relation, files, {
     ...needs,
     checked: [...fields, ...needs.checked],
-    fetchesText: !keepsText,
-    columns(source, canFetchText) {
+    leavesText: scratch && { scratch, neededWhere: 'draw IS NOT NULL' },
+    columns(source) {
       const ifVoted = (sql: string): string =>
         hasVoteTotals(source) && !keepsUnvoted ? `CASE WHEN totalVotes > 0 THEN ${sql} END` : sql;
       return {
@@ -47,7 +48,7 @@ export function scanVotes(
         ),
         ...asColumns(votes),
         ...asColumns(extraFields(needs.extras)),
-        text: canFetchText ? 'CAST(NULL AS STRING)' : ifVoted('text'),
+        text: ifVoted('text'),
         repeatKey: ifVoted(repeatKey(engine.dialect)),
         draw: ifVoted(drawSql(engine.dialect, seed)),
       };

@@ -1,3 +1,4 @@
+import { Scratch } from '../files/temporary.js';
 import { Threads } from '../files/threads.js';
 import type { Observer } from '../observer.js';
 import type { TrainingThreads } from './worker.js';
@@ -6,6 +7,8 @@ import type { TrainingThreads } from './worker.js';
 export interface Workshop extends Observer {
   threads: TrainingThreads;
   seed: number;
+  /** For the sampled texts of files that can't give them again. */
+  scratch: Scratch;
 }
 
 /** The threads start at once, and so load their code while the files are being read. */
@@ -14,16 +17,19 @@ export async function withWorkshop<T>(
   seed: number,
   work: (workshop: Workshop) => Promise<T>,
 ): Promise<T> {
+  const scratch = new Scratch();
   const threads: TrainingThreads = await Threads.start('experiment/worker.js', options.threads);
   try {
     return await work({
       threads,
       seed,
+      scratch,
       onProgress: options.onProgress,
       onWarning: options.onWarning,
     });
   } finally {
     await threads.close();
+    scratch.remove();
   }
 }
 

@@ -1,3 +1,4 @@
+import { slotOf } from '../kernels/text/slots.js';
 import { characterTerms, eachRun } from '../text/characters.js';
 import { cleanMarkup } from '../text/markup.js';
 import { loadRewrite } from '../text/rewrite.js';
@@ -8,11 +9,11 @@ import type { Polarities } from '../text/sentiment.js';
 import { TermHasher } from '../text/terms.js';
 import type { Term } from '../text/terms.js';
 import { Tokenizer } from '../text/tokenizer.js';
-import { textOf, Utf8Buffer } from '../text/utf8.js';
+import { textOf } from '../text/utf8.js';
 import { PROBES, takeProbes } from './known-words.js';
 import { emptyDense } from './matrix.js';
 import type { DenseMatrix, SparseMatrix } from './matrix.js';
-import { RowCounter, slotOf } from './row-counter.js';
+import { RowCounter } from './row-counter.js';
 import type { FeatureSettings } from './settings.js';
 import { BODY_SHAPE, ShapeMeter, TITLE_SHAPE } from './shape.js';
 
@@ -30,7 +31,7 @@ export interface TextRules {
 }
 
 export interface ReviewText {
-  /** UTF-8 bytes save decoding where no cleaning is asked for. */
+  /** UTF-8 bytes save encoding it. */
   text: string | Uint8Array;
   title?: string | null;
 }
@@ -78,7 +79,6 @@ export class Analyzer {
   private readonly meter = new ShapeMeter();
   private readonly repeats = new RepeatDetector();
   private readonly sentiment?: SentimentScorer;
-  private readonly utf8 = new Utf8Buffer();
   private readonly traitCount: number;
   private readonly counter: RowCounter;
   private readonly longestRun: number;
@@ -89,12 +89,7 @@ export class Analyzer {
     const stopWords = lexicon.stopWords.map((word) => rewrite?.(word) ?? word);
     this.settings = settings;
     this.longestRun = Number(settings.terms.characters) || 0;
-    const { ngrams, negation } = settings.terms;
-    this.tokenizer = new Tokenizer(
-      settings.terms,
-      rewrite,
-      ngrams > 1 || negation || settings.sentiment || settings.dropRepeats,
-    );
+    this.tokenizer = new Tokenizer(settings.terms, rewrite);
     this.hasher = new TermHasher({ ...settings.terms, stopWords });
     if (settings.sentiment) this.sentiment = new SentimentScorer(lexicon.polarities, rewrite);
     this.traitCount = textTraitNames(settings).length;
@@ -116,9 +111,9 @@ export class Analyzer {
     const { counter } = this;
     counter.clear();
     for (let row = 0; row < rows; row++) {
-      counter.startRow();
       starts[row] = counter.used;
       traits.values.set(this.read(reviewAt(row), probes, row), row * this.traitCount);
+      counter.endRow();
       ends[row] = counter.used;
     }
     return { counts: { ...counter.entries, starts, ends }, traits, probes };
@@ -132,7 +127,7 @@ export class Analyzer {
   /** The words and phrases behind a review's slots. */
   terms({ text, title }: { text: string; title?: string | null }): PlacedTerm[] {
     const placed = (field: PlacedTerm['field'], raw: string): PlacedTerm[] => {
-      const read = this.asRead(raw, field === 'title');
+      const read = textOf(this.tokenize(raw, field === 'title'));
       return [
         ...this.hasher.terms(this.tokenizer, read, field === 'title'),
         ...characterTerms(read, this.longestRun),
@@ -166,32 +161,18 @@ export class Analyzer {
     return traits;
   }
 
-  private asRead(raw: string, isTitle: boolean): string {
-    return this.tokenize(raw, isTitle).text ?? raw;
-  }
-
-  /** Leaves a text's tokens in the tokenizer. The text itself is returned if it had to be decoded. */
-  private tokenize(
-    given: string | Uint8Array,
-    isTitle: boolean,
-  ): { bytes: Uint8Array; text?: string } {
-    const { clean, dropRepeats } = this.settings;
-    let text = typeof given === 'string' || clean ? this.clean(textOf(given)) : undefined;
-    let bytes = text === undefined ? (given as Uint8Array) : this.utf8.encode(text);
-    this.tokenizer.tokenize(bytes, text);
-    if (dropRepeats && !isTitle && this.repeats.hasRepeats(this.tokenizer)) {
-      text = blankRepeats(text ?? textOf(bytes));
-      bytes = this.utf8.encode(text);
-      this.tokenizer.tokenize(bytes, text);
-    }
-    return { bytes, text };
+  /** Leaves a text's tokens in the tokenizer, and returns the text as it was read. */
+  private tokenize(given: string | Uint8Array, isTitle: boolean): Uint8Array {
+    const { tokenizer, settings } = this;
+    const bytes = tokenizer.tokenize(given, settings.clean);
+    const hasRepeats = settings.dropRepeats && !isTitle && this.repeats.hasRepeats(tokenizer);
+    return hasRepeats ? tokenizer.tokenize(blankRepeats(textOf(bytes))) : bytes;
   }
 
   private tallyTerms(given: string | Uint8Array, isTitle: boolean): Uint8Array {
-    const { bytes } = this.tokenize(given, isTitle);
-    this.hasher.hash(this.tokenizer, isTitle);
+    const bytes = this.tokenize(given, isTitle);
+    this.counter.add(this.hasher.hash(this.tokenizer, isTitle));
     if (this.longestRun > 0) this.addRuns(textOf(bytes));
-    this.counter.add(this.hasher.hashes, this.hasher.count);
     return bytes;
   }
 
@@ -201,7 +182,7 @@ export class Analyzer {
       runs.push(hash);
       if (length === 1 && text[start] > '@') hashes.push(hash);
     });
-    this.hasher.append(runs);
+    this.counter.add(runs);
     this.letters = { hashes, count: hashes.length };
   }
 }

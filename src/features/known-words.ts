@@ -35,7 +35,7 @@ export function knowsEnough(
   while (words > 0 && probes[first + words - 1] === 0) words--;
   // A look-up misses the processor's cache, so they stop once there are enough.
   for (let at = 0, hits = 0; at < words; at++) {
-    hits += known(probes[first + at]);
+    hits += known.get(probes[first + at]);
     if (hits / words >= share) return true;
   }
   return false;

@@ -19,6 +19,20 @@ export class Random {
     return Math.floor(this.next() * limit);
   }
 
+  /** Copies each item with this chance, as `next() < chance` would, and returns how many it copied. */
+  sift(items: Uint32Array, chance: number, into: Uint32Array): number {
+    const { key, counter } = this;
+    // Shifted to the signed range, in which a comparison needs no branch and no double.
+    const highest = (Math.ceil(chance * 2 ** 32) - 1 - 2 ** 31) | 0;
+    let count = 0;
+    for (let at = 0; at < items.length; at++) {
+      into[count] = items[at];
+      count += +((finishHash(mixBlock(key, (counter + at) | 0), 0, 4) ^ (1 << 31)) <= highest);
+    }
+    this.counter += items.length;
+    return count;
+  }
+
   /** Moves a random choice of `count` items to the front, and returns them (Fisher-Yates). */
   choose(items: Uint32Array, count = items.length): Uint32Array {
     for (let at = 0; at < count; at++) {

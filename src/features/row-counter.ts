@@ -1,91 +1,56 @@
-import { memoized } from '../specialize.js';
-import { emptySparse } from './matrix.js';
+import { slotKernel } from '../kernels/text/slots.js';
+import type { SlotKernel } from '../kernels/text/slots.js';
 import type { SparseMatrix } from './matrix.js';
 
+const FIRST_TERMS = 1 << 15;
 const FIRST_ENTRIES = 1 << 18;
-const FIRST_PLACES = 1 << 12;
+/** A row's terms seldom collide among this many places, which still fit the fastest cache. */
+const FEWEST_PLACES = 1 << 12;
 
-/** The non-negative remainder of a signed hash, as in Spark. */
-export function slotOf(hash: number, size: number): number {
-  const remainder = (hash % size) | 0;
-  return remainder + ((remainder >> 31) & size);
-}
-
-/**
- * Counts each row's terms by hash slot, as entries in order of first use. A small table finds a
- * slot's entry, since an array with a count for every slot would miss the processor's cache.
- */
+/** Counts each row's terms by hash slot, as entries in order of first use. */
 export class RowCounter {
-  entries: SparseMatrix;
+  /** How many entries the finished rows have. */
   used = 0;
-  private rowStart = 0;
-  /** For each place: where an entry ends. One from an earlier row leaves the place free. */
-  private places = new Uint32Array(FIRST_PLACES);
-  private readonly kernel = memoized(countKernel);
+  private terms = 0;
+  private kernel: SlotKernel;
 
   constructor(private readonly slots: number) {
-    this.entries = emptySparse(0, slots, FIRST_ENTRIES, false);
+    this.kernel = slotKernel(slots, FIRST_TERMS, FIRST_ENTRIES);
+  }
+
+  get entries(): Pick<SparseMatrix, 'width' | 'columns' | 'values'> {
+    return { width: this.slots, columns: this.kernel.columns, values: this.kernel.values };
   }
 
   clear(): void {
-    this.used = 0;
-    this.places.fill(0);
+    this.used = this.terms = 0;
+    this.kernel.places.fill(0);
   }
 
-  startRow(): void {
-    this.rowStart = this.used;
+  /** Adds terms to the row. */
+  add(hashes: ArrayLike<number>): void {
+    this.reserve(this.terms + hashes.length);
+    this.kernel.hashes.set(hashes, this.terms);
+    this.terms += hashes.length;
   }
 
-  /** Adds the first `count` hashes to the row. */
-  add(hashes: Int32Array, count: number): void {
-    this.reserveEntries(this.used + count);
-    this.reservePlaces(2 * Math.min(this.slots, this.used - this.rowStart + count));
-    const { columns, values } = this.entries;
-    const add = this.kernel(hashes, this.places, columns, values, this.slots, slotOf);
-    this.used = add(count, this.rowStart, this.used);
+  endRow(): void {
+    const places = Math.max(FEWEST_PLACES, powerOfTwoFrom(2 * this.terms));
+    this.used = this.kernel.countSlots(this.terms, this.used, places - 1);
+    this.terms = 0;
   }
 
-  private reserveEntries(size: number): void {
-    if (size <= this.entries.values.length) return;
-    const larger = emptySparse(0, this.slots, 2 * size, false);
-    larger.columns.set(this.entries.columns);
-    larger.values.set(this.entries.values);
-    this.entries = larger;
-  }
-
-  private reservePlaces(size: number): void {
-    if (size <= this.places.length) return;
-    const places = (this.places = new Uint32Array(2 ** Math.ceil(Math.log2(size))));
-    for (let entry = this.rowStart; entry < this.used; entry++) {
-      let place = this.entries.columns[entry] % places.length;
-      while (places[place] !== 0) place = (place + 1) % places.length;
-      places[place] = entry + 1;
-    }
+  private reserve(terms: number): void {
+    const { hashes, columns, values } = this.kernel;
+    if (terms <= hashes.length && this.used + terms <= values.length) return;
+    const mostTerms = Math.max(hashes.length, powerOfTwoFrom(terms));
+    this.kernel = slotKernel(this.slots, mostTerms, 2 * (this.used + mostTerms));
+    this.kernel.hashes.set(hashes);
+    this.kernel.columns.set(columns.subarray(0, this.used));
+    this.kernel.values.set(values.subarray(0, this.used));
   }
 }
 
-function countKernel(
-  hashes: Int32Array,
-  places: Uint32Array,
-  columns: SparseMatrix['columns'],
-  values: Float32Array,
-  slots: number,
-  slotFor: typeof slotOf,
-): (count: number, rowStart: number, used: number) => number {
-  const mask = places.length - 1;
-  return (count, rowStart, used) => {
-    for (let term = 0; term < count; term++) {
-      const slot = slotFor(hashes[term], slots);
-      let place = slot & mask;
-      while (places[place] > rowStart && columns[places[place] - 1] !== slot)
-        place = (place + 1) & mask;
-      if (places[place] > rowStart) values[places[place] - 1]++;
-      else {
-        columns[used] = slot;
-        values[used] = 1;
-        places[place] = ++used;
-      }
-    }
-    return used;
-  };
+function powerOfTwoFrom(least: number): number {
+  return least <= 1 ? 1 : 1 << (32 - Math.clz32(least - 1));
 }

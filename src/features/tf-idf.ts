@@ -1,4 +1,6 @@
-import { memoized } from '../specialize.js';
+import { tfIdfKernel } from '../kernels/learning/tf-idf.js';
+import type { TfIdfKernel, Weighting } from '../kernels/learning/tf-idf.js';
+import { eachBlock } from '../kernels/rows.js';
 import { emptyDense, isShared, rowsWhere } from './matrix.js';
 import type { DenseMatrix, SparseMatrix } from './matrix.js';
 import type { TermSettings } from './settings.js';
@@ -52,86 +54,41 @@ export function fitVocabulary(
 }
 
 export class TermWeigher {
-  /** For each slot: its column plus one, or 0. */
-  private readonly columnOfSlot: Uint16Array | Uint32Array;
-  private readonly measures = new Float32Array(COVERAGE.length);
-  private readonly kernel = memoized(weighKernel);
+  private readonly kernel: TfIdfKernel;
 
-  constructor(
-    private readonly vocabulary: Vocabulary,
-    private readonly settings: TermSettings,
-  ) {
-    // The smaller table misses the cache less.
-    const Table = vocabulary.slots.length < 1 << 16 ? Uint16Array : Uint32Array;
-    this.columnOfSlot = new Table(settings.size);
-    vocabulary.slots.forEach((slot, column) => (this.columnOfSlot[slot] = column + 1));
+  constructor({ slots, idf }: Vocabulary, settings: Pick<TermSettings, 'size' | keyof Weighting>) {
+    this.kernel = tfIdfKernel(settings.size, idf.length, settings);
+    this.kernel.idf.set(idf);
+    const { columnOfSlot } = this.kernel;
+    for (let column = 0; column < slots.length; column++) columnOfSlot[slots[column]] = column + 1;
   }
 
   /** -1 for a slot that is not kept. */
   columnOf(slot: number): number {
-    return this.columnOfSlot[slot] - 1;
+    return this.kernel.columnOfSlot[slot] - 1;
   }
 
   /** The result takes the place of the counts, which halves peak memory. */
   weigh(counts: SparseMatrix): Weighted {
     const { starts, ends, columns, values } = counts;
-    const { columnOfSlot, vocabulary, settings, measures } = this;
+    const { kernel } = this;
     const coverage = emptyDense(starts.length, COVERAGE.length, isShared(starts));
     const variety = emptyDense(starts.length, VARIETY.length, isShared(starts));
-    for (let row = 0; row < starts.length; row++) {
-      variety.values[2 * row] = Math.log1p(ends[row] - starts[row]);
-      ends[row] = this.kernel(
-        columns,
-        values,
-        columnOfSlot,
-        vocabulary.idf,
-        settings,
-        measures,
-      )(starts[row], ends[row]);
-      variety.values[2 * row + 1] = Math.log1p(ends[row] - starts[row]);
-      for (let at = 0; at < measures.length; at++)
-        coverage.values[row * measures.length + at] = measures[at];
-    }
-    return { terms: { ...counts, width: vocabulary.idf.length }, coverage, variety };
+    eachBlock(counts, kernel, (first, rows, offset) => {
+      kernel.weigh(rows);
+      for (let at = 0, row = first; at < rows; at++, row++) {
+        const terms = ends[row] - starts[row];
+        ends[row] = offset + kernel.ends[at];
+        const kept = ends[row] - starts[row];
+        coverage.values[2 * row] = kept / Math.max(1, terms);
+        coverage.values[2 * row + 1] = kernel.rarities[at] / kept;
+        variety.values[2 * row] = Math.log1p(terms);
+        variety.values[2 * row + 1] = Math.log1p(kept);
+      }
+      const [start, end] = [kernel.starts[0], kernel.ends[rows - 1]];
+      columns.set(kernel.columns.subarray(start, end), offset + start);
+      values.set(kernel.values.subarray(start, end), offset + start);
+    });
+    return { terms: { ...counts, width: kernel.idf.length }, coverage, variety };
   }
-}
-
-/** Weighs one row in place, writes its coverage to `measures`, and returns its new end. */
-function weighKernel(
-  columns: SparseMatrix['columns'],
-  values: Float32Array,
-  columnOfSlot: Uint16Array | Uint32Array,
-  idf: Float32Array,
-  { sublinear, binary, normalize }: TermSettings,
-  measures: Float32Array,
-): (start: number, end: number) => number {
-  const logs = Float32Array.from({ length: 64 }, (_, count) => 1 + Math.log(count));
-  return (start, end) => {
-    // Dropping first, without a branch, lets the look-ups in the large table overlap.
-    let kept = start | 0;
-    for (let at = kept; at < end; at++) {
-      const column = columnOfSlot[columns[at]] | 0;
-      columns[kept] = column - 1;
-      values[kept] = values[at];
-      kept += +(column !== 0);
-    }
-    let squares = 0;
-    let rarity = 0;
-    for (let at = start | 0; at < kept; at++) {
-      const count = binary ? 1 : values[at];
-      const frequency = !sublinear
-        ? count
-        : count < logs.length
-          ? logs[count | 0]
-          : 1 + Math.log(count);
-      const value = (values[at] = frequency * idf[columns[at]]);
-      squares += value * value;
-      rarity += idf[columns[at]];
-    }
-    const scale = 1 / Math.sqrt(squares);
-    if (normalize && squares > 0) for (let at = start | 0; at < kept; at++) values[at] *= scale;
-    measures[0] = (kept - start) / Math.max(1, end - start);
-    measures[1] = rarity / (kept - start);
-    return kept;
-  };
 }

@@ -1,3 +1,5 @@
+import { gradientKernel } from '../kernels/learning/gradients.js';
+import { eachBlock } from '../kernels/rows.js';
 import { applyLinear } from './linear.js';
 import type { Linear } from './linear.js';
 import { pickSparse, rowsWhere } from './matrix.js';
@@ -20,23 +22,27 @@ export function fitTopics(terms: SparseMatrix, topics: number, seed: number): Li
     terms,
     rowsWhere(terms.starts.length, (row) => row % stride === 0),
   );
-  const { starts, ends, columns, values } = sample;
   const inputs = Math.min(terms.width, TOPIC_TERMS);
   const random = new Random(seed, 3);
   let fitted: Linear = {
     weights: Float32Array.from({ length: inputs * topics }, () => random.next() - 0.5),
     intercepts: new Float32Array(topics),
   };
+  const kernel = gradientKernel(terms.width, topics);
   for (let pass = 0; pass < PASSES; pass++) {
     const scores = applyLinear(fitted, sample);
-    const weights = new Float64Array(inputs * topics);
-    for (let row = 0; row < starts.length; row++) {
-      for (let at = starts[row]; at < ends[row]; at++) {
-        if (columns[at] >= inputs) continue;
-        for (let topic = 0; topic < topics; topic++)
-          weights[columns[at] * topics + topic] += values[at] * scores[row * topics + topic];
-      }
-    }
+    kernel.table.fill(0);
+    eachBlock(sample, kernel, (first, rows) => {
+      for (let row = 0; row < rows; row++)
+        kernel.outputs.set(
+          scores.subarray((first + row) * topics, (first + row + 1) * topics),
+          row * kernel.stride,
+        );
+      kernel.addSlopes(rows);
+    });
+    const weights = new Float64Array(inputs * topics).map(
+      (_, at) => kernel.table[(2 * Math.floor(at / topics) + 1) * kernel.stride + (at % topics)],
+    );
     fitted = { ...fitted, weights: new Float32Array(orthonormalize(weights, topics)) };
   }
   return fitted;

@@ -74,3 +74,19 @@ export class Threads<Tasks extends Record<string, Task>> {
     return this.pool.destroy();
   }
 }
+
+/** The results of tasks in their order, with up to `ahead` of them running meanwhile. */
+export async function* inOrder<Item, Result>(
+  items: AsyncIterable<Item>,
+  ahead: number,
+  run: (item: Item) => Promise<Result>,
+): AsyncGenerator<Result> {
+  const pending: Promise<Result>[] = [];
+  for await (const item of items) {
+    const result = run(item);
+    // A failure is met when its turn comes.
+    result.catch(() => undefined);
+    if (pending.push(result) > ahead) yield* pending.splice(0, 1);
+  }
+  yield* pending;
+}

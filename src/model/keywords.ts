@@ -58,7 +58,12 @@ export class KeywordFinder {
   private waiting: Labelled[] = [];
 
   constructor(private readonly buckets: number) {
-    this.counter = new TermCounter(buckets, true, buckets + 1);
+    this.counter = new TermCounter({
+      groups: buckets,
+      sums: buckets + 1,
+      hasBits: true,
+      isOncePerText: true,
+    });
     this.reviews = new Array<number>(buckets).fill(0);
   }
 
@@ -86,7 +91,7 @@ export class KeywordFinder {
   find(top: number): BucketKeywords[] {
     this.countWaiting();
     const needed = Math.min(FEWEST_PRODUCTS, bitsIn(this.marks));
-    const terms = [...this.counter.terms(FEWEST_REVIEWS)].filter(
+    const terms = [...this.counter.terms({ word: FEWEST_REVIEWS, phrase: FEWEST_REVIEWS })].filter(
       ({ counts }) => bitsIn(counts[2 * this.buckets]) >= needed,
     );
     return this.reviews.map((reviews, bucket) => ({

@@ -11,8 +11,7 @@ import { knowsEnough } from '../features/known-words.js';
 import { pickFeatures } from '../features/projection.js';
 import type { Features } from '../features/projection.js';
 import { textOf } from '../text/utf8.js';
-import { hashTable } from '../text/word-table.js';
-import type { WordTable } from '../text/word-table.js';
+import { WordTable } from '../text/word-table.js';
 import { bucketsOf, isOrdered, scaleOf } from './buckets.js';
 import { checked, checkOptions } from './checks.js';
 import { explain } from './explain.js';
@@ -48,7 +47,7 @@ export class Scorer implements Model {
     private readonly bytes?: Uint8Array,
   ) {
     this.encoder = new Encoder(pipeline.encoding);
-    this.knownWords = hashTable(pipeline.encoding.knownWords, () => 1);
+    this.knownWords = new WordTable(pipeline.encoding.knownWords);
     this.info = describe(pipeline);
   }
 

@@ -8,7 +8,8 @@ import {
   UTF8,
 } from './bytes/encoding.js';
 import { wholeLines, wholeLinesAt } from './bytes/line-chunks.js';
-import { peek, startsWith } from './bytes/stream.js';
+import type { LineChunk } from './bytes/line-chunks.js';
+import { CHUNK_BYTES, peek, startsWith } from './bytes/stream.js';
 import type { Bytes } from './bytes/stream.js';
 import { detectFormat, plainText, valuesOf } from './detect.js';
 import type { Head, TextFormat } from './detect.js';
@@ -83,16 +84,21 @@ export async function textContent(
     );
   }
 
-  const { lineLayout: layout, sample, hasDecimalCommas } = format;
+  const { scannable, sample, hasDecimalCommas } = format;
   const parser = format.parser.bind(format);
   const records = (): AsyncIterable<RawRecord[]> => parseBytes(bytes(), parser());
   const isCleanOnDisk =
     encoding === UTF8 && !endsLinesWithCr && !startsWith(head, 0xef, 0xbb, 0xbf);
   const path = isCleanOnDisk ? input.path : undefined;
-  async function* lines(size: number): Bytes {
-    if (path === undefined) yield* wholeLines(bytes(), size);
-    else
-      for await (const chunk of wholeLinesAt(path, size)) yield await repaired(chunk, warnOfRepair);
+  async function* chunks(): AsyncGenerator<LineChunk> {
+    if (path === undefined) {
+      for await (const chunk of wholeLines(bytes(), CHUNK_BYTES)) yield { bytes: chunk };
+      return;
+    }
+    for await (const chunk of wholeLinesAt(path, CHUNK_BYTES)) {
+      const clean = await repaired(chunk.bytes, warnOfRepair);
+      yield clean === chunk.bytes ? chunk : { bytes: clean };
+    }
   }
   return {
     name,
@@ -101,7 +107,7 @@ export async function textContent(
     sample,
     mayHaveMoreKeys: !isWhole && typeof sample.columns.at(0)?.path[0] === 'string',
     hasDecimalCommas,
-    access: layout ? { kind: 'lines', layout, path, lines, parser } : { kind: 'records', records },
+    access: { kind: 'records', records, lines: scannable && { ...scannable, chunks } },
     reread: input.isRepeatable ? records : undefined,
   };
 }
@@ -124,10 +130,7 @@ async function* withLineFeeds(bytes: Bytes): Bytes {
     yield Buffer.from(chunk.map((byte) => (byte === 13 ? 10 : byte)));
 }
 
-export async function* parseBytes(
-  bytes: Bytes | Iterable<Buffer>,
-  parser: RecordParser,
-): AsyncGenerator<RawRecord[]> {
+async function* parseBytes(bytes: Bytes, parser: RecordParser): AsyncGenerator<RawRecord[]> {
   for await (const chunk of bytes) yield parser.push(chunk.toString());
   yield parser.end();
 }

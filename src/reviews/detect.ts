@@ -1,3 +1,4 @@
+import type { RecordLayout } from '../kernels/reading/cells.js';
 import { meaningOf, plainName } from './aliases.js';
 import { BLOCK_ENTRY, blocksParser } from './formats/blocks.js';
 import { delimitedParser } from './formats/delimited.js';
@@ -11,6 +12,7 @@ import {
   parseAll,
   plainTextParser,
 } from './formats/lines.js';
+import type { LineParser } from './formats/lines.js';
 import { keyOfReviews, unnesting } from './formats/nested.js';
 import { recordTagsIn, XmlParser } from './formats/xml.js';
 import { cellsOf, findHeader } from './header.js';
@@ -19,15 +21,17 @@ import type { Sample } from './mapping.js';
 import { columnsOfObjects, textAt } from './records.js';
 import type { Column, RawRecord, RecordParser } from './records.js';
 
-/** Layouts with a record on each line, which an engine can scan by itself. */
-export type LineLayout = { kind: 'json' } | { kind: 'tsv'; width: number; firstDataLine: number };
+/** A format of lines whose usual records the cell kernel can take apart. */
+export interface Scannable {
+  layout: RecordLayout;
+  parser(): LineParser;
+}
 
 export interface TextFormat {
   name: string;
   sample: Sample;
-  /** `firstLine` lets a line layout be parsed from the middle of a file. */
-  parser(firstLine?: number): RecordParser;
-  lineLayout?: LineLayout;
+  parser(): RecordParser;
+  scannable?: Scannable;
   table?: { delimiter: string; width: number; firstDataLine: number };
   /** Semicolons go with numbers such as 1.234,5. */
   hasDecimalCommas?: boolean;
@@ -156,7 +160,7 @@ function detectJson(head: Head): TextFormat | undefined {
     objectLinesParser,
     head,
   );
-  if (!isPython) byLine.lineLayout = { kind: 'json' };
+  if (!isPython) byLine.scannable = { layout: { escapes: 'json' }, parser: objectLinesParser };
   const hasManyLines = isLines && byLine.sample.values.length > 1;
   if (hasManyLines && /^\s*\{.*\}\s*$/s.test(lines[0])) return unnested(byLine, head);
   // Otherwise it may be indented objects one after another, or a wrapper like {"reviews": [...]}.
@@ -215,15 +219,17 @@ function detectTable(head: Head): TextFormat | undefined {
       { ...shape, quoting },
       head,
     ),
-    lineLayout:
-      isRaw && firstDataLine <= 2 ? { kind: 'tsv', width: shape.width, firstDataLine } : undefined,
+    scannable: {
+      layout: { ...shape, escapes: quoting },
+      parser: () => delimitedParser({ ...shape, quoting }),
+    },
     table: shape,
     hasDecimalCommas: delimiter === ';',
   };
 }
 
 function tableFormat(name: string, columns: Column[], shape: TableShape, head: Head): TextFormat {
-  const parser = (firstLine?: number): RecordParser => delimitedParser(shape, firstLine);
+  const parser = (): RecordParser => delimitedParser(shape);
   return { name, parser, sample: { columns, values: valuesOf(sampled(parser(), head)) } };
 }
 

@@ -6,7 +6,7 @@ import { noteInput } from '../files/input-guard.js';
 import type { Observer } from '../observer.js';
 import { readBytes } from './bytes/stream.js';
 import type { Bytes } from './bytes/stream.js';
-import { percentDecode } from './postgres/percent-decode.js';
+import { partitionValue } from './fields/partitions.js';
 import { isPostgresUrl } from './postgres/url.js';
 import { publicUrl } from './public-url.js';
 import type { ReadOptions } from './source.js';
@@ -117,9 +117,9 @@ function fileInput(path: string, name = path): Input {
 }
 
 /** reviews_Electronics_5.json.gz and amazon_reviews_us_Electronics_v1_00.tsv give Electronics. */
-export function categoryOf(path: string): string {
-  const partition = /(?:^|[\\/])(?:product_)?category=([^\\/]+)/.exec(path)?.[1];
-  if (partition) return percentDecode(partition);
+export function categoryOf(path: string): string | null {
+  const partition = /(?:^|[\\/])((?:product_)?category=[^\\/]+)/.exec(path)?.[1];
+  if (partition) return partitionValue(partition);
   const file = /^part-\d/.test(basename(path)) ? basename(dirname(path)) : basename(path);
   const stem = file.replace(/(\.[a-z][a-z\d]{1,6})+$/i, '');
   return stem.replace(/^(amazon_reviews_[a-z]+|reviews)_|_(5|v\d_\d+)$/g, '') || file;

@@ -69,8 +69,9 @@ export class Tally {
     this.read += rows;
   }
 
-  addRejected(reason: string, rows: number): void {
-    this.summaryOf(reason).rows += rows;
+  /** Returns how many there are now. */
+  addRejected(reason: string, rows: number): number {
+    return (this.summaryOf(reason).rows += rows);
   }
 
   wantsLines(reason: string): boolean {

@@ -1,8 +1,8 @@
 import type { Observer } from '../observer.js';
-import type { Bytes } from './bytes/stream.js';
-import type { LineLayout } from './detect.js';
+import type { LineChunk } from './bytes/line-chunks.js';
+import type { Scannable } from './detect.js';
 import type { FieldMap, Mapping } from './mapping.js';
-import type { RawRecord, RecordParser } from './records.js';
+import type { RawRecord } from './records.js';
 import { FIELDS } from './review.js';
 import type { Field } from './review.js';
 import type { DateOrder } from './spellings.js';
@@ -41,20 +41,14 @@ export interface SourceSummary {
   unused: string[];
 }
 
-/** A record on each line, in clean UTF-8. `path` is set if the file on disk is just that. */
-export interface LineAccess {
-  kind: 'lines';
-  layout: LineLayout;
-  path?: string;
-  /** Chunks of about this size that end with a line. Each has a buffer of its own. */
-  lines(size: number): Bytes;
-  parser(firstLine: number): RecordParser;
+export interface RecordAccess {
+  kind: 'records';
+  records(): AsyncIterable<RawRecord[]>;
+  /** The same records as lines of clean UTF-8, which are faster to read. */
+  lines?: Scannable & { chunks(): AsyncIterable<LineChunk> };
 }
 
-export type Access =
-  | LineAccess
-  | { kind: 'parquet'; path: string }
-  | { kind: 'records'; records(): AsyncIterable<RawRecord[]> };
+export type Access = RecordAccess | { kind: 'parquet'; path: string };
 
 /** What it takes to turn a file's values into reviews. */
 export interface Interpretation {

@@ -1,25 +1,22 @@
+import type { Unpacked } from '../engine/row-chunk.js';
 import { findMistakes } from '../evaluation/mistakes.js';
 import type { Mistake } from '../evaluation/mistakes.js';
 import { emptyFacts, setFacts } from '../features/facts.js';
-import { parseLines, toLines } from '../json-lines.js';
+import { toLines } from '../json-lines.js';
 import { outcomeOf } from '../model/buckets.js';
 import { keyOfText } from '../model/fingerprint.js';
 import type { NewReview, Score, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
 import { extraField, ownField } from '../reviews/fields/extras.js';
 import type { ExtraField, OwnField } from '../reviews/fields/extras.js';
-import { unpackReviews } from '../reviews/packed-chunk.js';
-import type {
-  PackedChunk,
-  PackedReview,
-  PackedRows,
-  ReviewBytes,
-} from '../reviews/packed-chunk.js';
+import type { Review } from '../reviews/review.js';
 import { excerptOf } from '../text/excerpt.js';
 import { cleanMarkup } from '../text/markup.js';
 import { textOf, Utf8Buffer } from '../text/utf8.js';
 import { toRankable } from './ranker.js';
 import type { Rankable, RankOrder } from './ranker.js';
+
+export type ChunkReview = Unpacked<Review & Pick<NewReview, 'columns'>>;
 
 export interface ChunkOptions extends ScoreOptions {
   /** Add the start of each review's text, for a table. */
@@ -42,7 +39,7 @@ export interface Prediction extends Score {
 }
 
 /** A review with its label, as `evaluate` asks for it. */
-type LabelledReview = PackedReview & {
+type LabelledReview = ChunkReview & {
   bucket: number | null;
   measure: number | null;
   /** Set where it has no bucket of the model's, but has upvotes to compare with. */
@@ -73,7 +70,7 @@ const utf8 = new Utf8Buffer();
 
 function scored(
   scorer: Scorer,
-  reviews: (ReviewBytes & Pick<NewReview, 'columns'>)[],
+  reviews: ChunkReview[],
   options: ChunkOptions,
 ): (Score & { excerpt?: string })[] {
   const { columns } = scorer.info;
@@ -96,26 +93,25 @@ function scored(
     : scores;
 }
 
-/** What can be done with a chunk of packed reviews, on this thread or another. */
+/** What can be done with a chunk of reviews, on this thread or another. */
 const CHUNK_TASKS = {
-  score(scorer: Scorer, chunk: PackedChunk, options: ChunkOptions): string {
-    return toLines(scored(scorer, unpackReviews(chunk), options));
+  score(scorer: Scorer, reviews: ChunkReview[], options: ChunkOptions): string {
+    return toLines(scored(scorer, reviews, options));
   },
 
-  rank(scorer: Scorer, chunk: PackedRows, options: ChunkOptions): Rankable[] {
-    const reviews = parseLines<PackedReview>(chunk.rows);
+  rank(scorer: Scorer, reviews: ChunkReview[], options: ChunkOptions): Rankable[] {
     return scored(scorer, reviews, options).map((score, at) =>
-      toRankable(reviews[at], score, options.by ?? 'votes'),
+      toRankable({ ...reviews[at], text: textOf(reviews[at].text) }, score, options.by ?? 'votes'),
     );
   },
 
   judge(
     scorer: Scorer,
-    chunk: PackedRows,
+    given: ChunkReview[],
     options: ChunkOptions,
   ): { columns: Judged; mistakes: Mistake[]; lines: string } {
     const { labelling } = scorer.pipeline;
-    const reviews = parseLines<LabelledReview>(chunk.rows).filter(
+    const reviews = (given as LabelledReview[]).filter(
       ({ bucket, isUpvoted }) => bucket !== null || isUpvoted,
     );
     const rows = scored(scorer, reviews, options).map((score, at): Prediction => {
@@ -149,8 +145,10 @@ const CHUNK_TASKS = {
       flagProbabilities: rows.flatMap((row) => flags.map((flag) => row.flags?.[flag] ?? NaN)),
       products: [...facts.product],
       days: [...facts.day],
-      lengths: reviews.map(({ text }) => text.length),
-      keys: reviews.map(({ text }) => keyOfText(utf8.encode(text))),
+      lengths: reviews.map(({ text }) => textOf(text).length),
+      keys: reviews.map(({ text }) =>
+        keyOfText(typeof text === 'string' ? utf8.encode(text) : text),
+      ),
     };
     const classes = scorer.info.buckets.length;
     const mistakes = findMistakes({
@@ -159,21 +157,20 @@ const CHUNK_TASKS = {
       probabilities: Float64Array.from(columns.probabilities),
     }).map(({ row, ...mistake }) => ({
       ...mistake,
-      excerpt: excerptOf(cleanMarkup(reviews[row].text)),
+      excerpt: excerptOf(cleanMarkup(textOf(reviews[row].text))),
     }));
     return { columns, mistakes, lines: options.listsRows ? toLines(rows) : '' };
   },
 };
 
 export type ChunkTask = keyof typeof CHUNK_TASKS;
-export type ChunkFor<Task extends ChunkTask> = Parameters<(typeof CHUNK_TASKS)[Task]>[1];
 export type ChunkResult<Task extends ChunkTask> = ReturnType<(typeof CHUNK_TASKS)[Task]>;
 
 export function runChunkTask<Task extends ChunkTask>(
   task: Task,
   scorer: Scorer,
-  chunk: ChunkFor<Task>,
+  reviews: ChunkReview[],
   options: ChunkOptions,
 ): ChunkResult<Task> {
-  return CHUNK_TASKS[task](scorer, chunk as PackedRows, options) as ChunkResult<Task>;
+  return CHUNK_TASKS[task](scorer, reviews, options) as ChunkResult<Task>;
 }

@@ -1,6 +1,6 @@
 import { duckdbDialect } from '../engine/dialect.js';
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
-import { packedRows } from '../engine/packed.js';
+import { streamRows } from '../engine/stream.js';
 import { spearman } from '../evaluation/correlation.js';
 import { evaluatePredictions } from '../evaluation/evaluation.js';
 import type { Evaluation } from '../evaluation/evaluation.js';
@@ -108,7 +108,7 @@ export function evaluateLines(
       const { ratio, upvotes } = firstOfKind;
       if (ratio && upvotes) throw mixedKinds(ratio, upvotes, 'Evaluate them one at a time.');
       return {
-        ...base.columns(source, false),
+        ...base.columns(source),
         ...label,
         ...flagColumns(labelling, duckdbDialect),
         text: isUpvoted ? 'text' : `CASE WHEN ${label.measure} IS NULL THEN '' ELSE text END`,
@@ -135,7 +135,7 @@ export function evaluateLines(
 
   async function* lines(): AsyncGenerator<string> {
     const paths = atLeastOne(files);
-    const chunks = packedRows(paths, request, options, tally);
+    const chunks = streamRows(paths, request, options, tally);
     const { natural, listsRows } = options;
     for await (const result of new ScoringPool(scorer, options.threads).map(
       'judge',

@@ -1,6 +1,7 @@
 // Runs in a Spark task: JSON Lines of reviews in, JSON Lines of scores out.
 import { readFileSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
+import { parseLines } from '../json-lines.js';
 import { Scorer } from '../model/scorer.js';
 import { wholeLines } from '../reviews/bytes/line-chunks.js';
 import { CHUNK_BYTES } from '../reviews/bytes/stream.js';
@@ -11,7 +12,7 @@ const scorer = await Scorer.fromBytes(readFileSync(model));
 
 async function* scores(): AsyncGenerator<string> {
   for await (const chunk of wholeLines(process.stdin, CHUNK_BYTES)) {
-    yield runChunkTask('score', scorer, { rows: chunk }, { natural: shares === 'natural' });
+    yield runChunkTask('score', scorer, parseLines(chunk), { natural: shares === 'natural' });
   }
 }
 

@@ -1,7 +1,8 @@
 import { duckdbDialect } from '../engine/dialect.js';
 import { asColumns } from '../engine/engine.js';
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
-import { packedRows } from '../engine/packed.js';
+import { unpackRows } from '../engine/row-chunk.js';
+import { streamRows } from '../engine/stream.js';
 import { RepeatFilter, repeatKey } from '../engine/repeats.js';
 import { UsageError } from '../errors.js';
 import { labellingFor, noVotes, warnOfUnusedSettings } from '../experiment/labels.js';
@@ -11,18 +12,18 @@ import type { LabelSettings } from '../experiment/recipe-schema.js';
 import { emptyFacts, setFacts } from '../features/facts.js';
 import { listOf } from '../files/list.js';
 import type { Files } from '../files/list.js';
-import { parseLines } from '../json-lines.js';
 import { bucketsOf } from '../model/buckets.js';
 import type { Bucket, Labelling } from '../model/buckets.js';
 import { KeywordFinder } from '../model/keywords.js';
 import type { BucketKeywords } from '../model/keywords.js';
-import type { PackedReview } from '../reviews/packed-chunk.js';
+import type { Review } from '../reviews/review.js';
 import { Tally } from '../reviews/rejects.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import type { KnownSource } from '../reviews/source.js';
 import { labelNeeds, labelSql } from '../sampling/label-sql.js';
 import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
+import { textOf } from '../text/utf8.js';
 
 export interface KeywordsOptions extends ModelOption, EngineOptions, Pick<RecipeOptions, 'set'> {
   /** How many for each bucket. 15 by default. */
@@ -36,7 +37,7 @@ export interface KeywordsReport {
   buckets: (Bucket & BucketKeywords)[];
 }
 
-type Row = PackedReview & Record<'bucket' | 'repeatKey', number | null>;
+type Row = Review & Record<'bucket' | 'repeatKey', number | null>;
 
 /** The words and phrases that mark each bucket: in the files, or with none, in a model's training rows. */
 export async function keywords(
@@ -92,12 +93,12 @@ async function findInFiles(
   const repeats = new RepeatFilter();
   const facts = emptyFacts(1);
   let finder: KeywordFinder | undefined;
-  for await (const { rows } of packedRows(files, request, options, tally)) {
-    for (const { title, text, bucket, repeatKey: key, ...review } of parseLines<Row>(rows)) {
+  for await (const chunk of streamRows(files, request, options, tally)) {
+    for (const { title, text, bucket, repeatKey: key, ...review } of unpackRows<Row>(chunk)) {
       if (bucket === null || !repeats.isNew(key)) continue;
       finder ??= new KeywordFinder(bucketsOf(labelling()).length);
       setFacts(facts, 0, review);
-      finder.add(title, text, bucket, facts, 0);
+      finder.add(title, textOf(text), bucket, facts, 0);
     }
   }
   if (!finder) throw noVotes(tally.counts(), labelling());

@@ -1,18 +1,19 @@
 import { statSync } from 'node:fs';
+import { buffersOf, unpackRows } from '../engine/row-chunk.js';
+import type { RowChunk } from '../engine/row-chunk.js';
 import { allocate } from '../features/matrix.js';
-import { Threads } from '../files/threads.js';
+import { inOrder, Threads } from '../files/threads.js';
 import type { Scorer } from '../model/scorer.js';
-import { bytesIn } from '../reviews/packed-chunk.js';
 import { usableCores } from '../system/limits.js';
 import { runChunkTask } from './chunk-tasks.js';
-import type { ChunkFor, ChunkOptions, ChunkResult, ChunkTask } from './chunk-tasks.js';
+import type { ChunkOptions, ChunkResult, ChunkReview, ChunkTask } from './chunk-tasks.js';
 import type { ScoringTasks } from './worker.js';
 
-/** Less input than this is scored before threads could start. */
-const SMALL_CHUNK_BYTES = 512 * 1024;
+/** Fewer reviews than this are scored before threads could start. */
+const FEW_ROWS = 1000;
 const LARGE_FILE_BYTES = 4 * 1024 * 1024;
 /** Enough to keep the threads busy while DuckDB reads its next part. */
-const CHUNKS_AHEAD_A_THREAD = 6;
+const CHUNKS_AHEAD_A_THREAD = 3;
 
 interface Started {
   threads: Threads<ScoringTasks>;
@@ -31,37 +32,29 @@ export class ScoringPool {
   /** The chunk is used up. */
   async run<Task extends ChunkTask>(
     task: Task,
-    chunk: ChunkFor<Task>,
+    chunk: RowChunk | ChunkReview[],
     options: ChunkOptions,
   ): Promise<ChunkResult<Task>> {
     const { threads, model } = await (this.started ??= this.start());
-    return (await threads.run('run', { model, task, chunk, options }, [
-      bytesIn(chunk),
-    ])) as ChunkResult<Task>;
+    const spent = Array.isArray(chunk) ? [] : buffersOf(chunk);
+    return (await threads.run('run', { model, task, chunk, options }, spent)) as ChunkResult<Task>;
   }
 
   /** The result of each chunk of the files, in order. Only a few chunks are held at a time. */
   async *map<Task extends ChunkTask>(
     task: Task,
     files: readonly string[],
-    chunks: AsyncIterable<ChunkFor<Task>>,
+    chunks: AsyncIterable<RowChunk>,
     options: ChunkOptions,
   ): AsyncGenerator<ChunkResult<Task>> {
-    const pending: Promise<ChunkResult<Task>>[] = [];
     try {
       // The threads then load while the first file is being recognised.
       if (files.some(isLarge)) await (this.started ??= this.start());
-      for await (const chunk of chunks) {
-        if (!this.started && bytesIn(chunk).length < SMALL_CHUNK_BYTES && !options.explain) {
-          yield runChunkTask(task, this.scorer, chunk, options);
-          continue;
-        }
-        const result = this.run(task, chunk, options);
-        // A failure is met when its turn comes.
-        result.catch(() => undefined);
-        if (pending.push(result) > CHUNKS_AHEAD_A_THREAD * this.count) yield* pending.splice(0, 1);
-      }
-      yield* pending;
+      yield* inOrder(chunks, CHUNKS_AHEAD_A_THREAD * this.count, async (chunk) =>
+        this.started || chunk.rows.length >= FEW_ROWS || options.explain
+          ? this.run(task, chunk, options)
+          : runChunkTask(task, this.scorer, unpackRows(chunk), options),
+      );
     } finally {
       await this.close();
     }

@@ -1,5 +1,5 @@
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
-import { packedRows } from '../engine/packed.js';
+import { streamRows } from '../engine/stream.js';
 import { atLeastOne } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import type { ScoreOptions } from '../model/model.js';
@@ -51,13 +51,13 @@ export async function rank(files: Files, options: RankOptions = {}): Promise<Ran
         );
       }
       warned.add(file);
-      return base.columns(source, false);
+      return base.columns(source);
     },
   };
   const tally = new Tally();
   const ranker = new Ranker(options.top);
   const paths = atLeastOne(files);
-  const chunks = packedRows(paths, request, options, tally);
+  const chunks = streamRows(paths, request, options, tally);
   for await (const reviews of new ScoringPool(scorer, options.threads).map('rank', paths, chunks, {
     natural: options.natural,
     by,

@@ -1,6 +1,6 @@
 import { asColumns } from '../engine/engine.js';
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
-import { packedFields, packedRows } from '../engine/packed.js';
+import { streamRows } from '../engine/stream.js';
 import { fieldsRead } from '../features/groups.js';
 import { atLeastOne } from '../files/list.js';
 import type { Files } from '../files/list.js';
@@ -44,11 +44,8 @@ export function scoreLines(
 ): AsyncGenerator<string> {
   const { explain, natural, excerpts } = options;
   const request = requestFor(scorer);
-  const fields = ['id', 'productId', ...fieldsRead(scorer.pipeline.encoding.settings)] as const;
   const paths = atLeastOne(files);
-  const chunks = scorer.info.columns
-    ? packedRows(paths, request, options, tally)
-    : packedFields(paths, { ...request, fields }, options, tally);
+  const chunks = streamRows(paths, request, options, tally);
   return new ScoringPool(scorer, options.threads).map('score', paths, chunks, {
     explain,
     natural,

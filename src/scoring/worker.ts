@@ -1,8 +1,9 @@
+import { unpackRows } from '../engine/row-chunk.js';
+import type { RowChunk } from '../engine/row-chunk.js';
 import { serveTasks } from '../files/threads.js';
 import { Scorer } from '../model/scorer.js';
-import type { PackedChunk } from '../reviews/packed-chunk.js';
 import { runChunkTask } from './chunk-tasks.js';
-import type { ChunkOptions, ChunkTask } from './chunk-tasks.js';
+import type { ChunkOptions, ChunkReview, ChunkTask } from './chunk-tasks.js';
 
 /** A pool serves one model, so each thread loads it once. */
 let scorer: Promise<Scorer> | undefined;
@@ -11,11 +12,12 @@ const tasks = {
   async run(call: {
     model: Uint8Array;
     task: ChunkTask;
-    chunk: PackedChunk;
+    chunk: RowChunk | ChunkReview[];
     options: ChunkOptions;
   }): Promise<unknown> {
     scorer ??= Scorer.fromBytes(call.model);
-    return runChunkTask(call.task, await scorer, call.chunk, call.options);
+    const reviews = Array.isArray(call.chunk) ? call.chunk : unpackRows<ChunkReview>(call.chunk);
+    return runChunkTask(call.task, await scorer, reviews, call.options);
   },
 };
 

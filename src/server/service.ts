@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { parseLines, toLines } from '../json-lines.js';
+import { parseLines } from '../json-lines.js';
 import type { Score, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
 import type { Review } from '../reviews/review.js';
@@ -35,11 +35,7 @@ export class ScoringService {
     const scores: Score[] = [];
     const numbered = reviews.map((review, at) => ({ ...review, row: at + 1 }));
     for (const run of runsOf(numbered, options.explain ? TURN / EXPLAINING_COST : TURN)) {
-      scores.push(
-        ...parseLines<Score>(
-          await this.pool.run('score', { rows: Buffer.from(toLines(run)) }, options),
-        ),
-      );
+      scores.push(...parseLines<Score>(await this.pool.run('score', run, options)));
     }
     return scores;
   }

@@ -1,22 +1,26 @@
 import { duckdbDialect } from '../engine/dialect.js';
 import type { ScanRequest } from '../engine/engine.js';
-import { packedRows } from '../engine/packed.js';
 import { RepeatFilter, repeatKey } from '../engine/repeats.js';
+import { buffersOf } from '../engine/row-chunk.js';
+import type { RowChunk } from '../engine/row-chunk.js';
+import { streamRows } from '../engine/stream.js';
 import { atLeastOne } from '../files/list.js';
 import type { Files } from '../files/list.js';
-import { parseLines } from '../json-lines.js';
+import { inOrder, Threads } from '../files/threads.js';
 import { Tally } from '../reviews/rejects.js';
 import { sum } from '../sum.js';
-import { loadPolarities } from '../text/polarity-lexicon.js';
-import { SentimentScorer } from '../text/sentiment.js';
+import { usableCores } from '../system/limits.js';
 import { listStopWords } from '../text/stop-words.js';
 import type { StopWords } from '../text/stop-words.js';
 import { TermCounter } from '../text/term-counter.js';
 import type { TermCount } from '../text/term-counter.js';
 import { NEGATIONS } from '../text/terms.js';
 import { distinctiveTerms } from './distinctive.js';
-import { RATING_GROUP, RATING_GROUPS, STAR_VALUES, WHOLE_STARS } from './scan.js';
+import { RATING_GROUP, RATING_GROUPS, WHOLE_STARS } from './scan.js';
 import type { RatingGroup, StatisticsCounts, StatisticsOptions } from './scan.js';
+import { ChunkCounter, GROUPS, noMoods } from './word-counts.js';
+import type { WordCounts } from './word-counts.js';
+import type { WordTasks } from './worker.js';
 
 export interface WordsOptions extends StatisticsOptions {
   /** The length of each list. 15 by default. */
@@ -56,50 +60,25 @@ export interface WordsReport {
   }[];
 }
 
-interface Row {
-  text: string;
-  stars: number | null;
-  rating: RatingGroup | null;
-  repeatKey: number | null;
-}
-
+/** The more reviews a thread counts together, the fewer terms there are to merge. */
+const ROWS_A_TASK = 12_000;
 const UNRATED = RATING_GROUPS.length;
 const FEWEST_USES_TO_SET_APART = 5;
 
 /** The words and phrases of reviews' texts, by rating. */
 export async function words(files: Files, options: WordsOptions = {}): Promise<WordsReport> {
   const { top = 15, dedupe } = options;
-  const columns = {
-    text: 'text',
-    stars: WHOLE_STARS,
-    rating: RATING_GROUP,
-    repeatKey: dedupe ? repeatKey(duckdbDialect) : 'NULL',
-  };
-  const request: ScanRequest = { required: ['text'], checked: ['stars'], columns: () => columns };
-  const [tally, repeats, counter] = [
-    new Tally(),
-    new RepeatFilter(),
-    new TermCounter(UNRATED + 1, false),
-  ];
+  const tally = new Tally();
   const stopWords = await listStopWords(options.stopWords ?? 'english');
-  const scorer = new SentimentScorer(await loadPolarities());
-  const reviews = new Array<number>(UNRATED + 1).fill(0);
-  const moods = STAR_VALUES.map(() => ({ reviews: 0, polarity: 0, positive: 0, negative: 0 }));
-  for await (const { rows } of packedRows(atLeastOne(files), request, options, tally)) {
-    for (const { text, stars, rating } of parseLines<Row>(rows).filter((row) =>
-      repeats.isNew(row.repeatKey),
-    )) {
-      const group = rating === null ? UNRATED : RATING_GROUPS.indexOf(rating);
-      reviews[group]++;
-      counter.add(text, group);
-      if (stars === null) continue;
-      const { positive, negative } = scorer.score(counter.tokenizer);
-      const mood = moods[stars - 1];
-      mood.reviews++;
-      mood.polarity += (positive - negative) / (positive + negative || 1);
-      mood.positive += Number(positive > negative);
-      mood.negative += Number(negative > positive);
-    }
+  const counter = new TermCounter({ groups: GROUPS });
+  const [reviews, moods] = [new Array<number>(GROUPS).fill(0), noMoods()];
+  for await (const counts of countWords(files, options, tally)) {
+    counter.merge(counts.terms);
+    counts.reviews.forEach((count, group) => (reviews[group] += count));
+    counts.moods.forEach((mood, at) => {
+      for (const key of ['reviews', 'polarity', 'positive', 'negative'] as const)
+        moods[at][key] += mood[key];
+    });
   }
 
   const terms = keptTerms(counter, sum(reviews), stopWords, options);
@@ -143,6 +122,54 @@ export async function words(files: Files, options: WordsOptions = {}): Promise<W
   };
 }
 
+async function* countWords(
+  files: Files,
+  options: WordsOptions,
+  tally: Tally,
+): AsyncGenerator<WordCounts> {
+  const groups = RATING_GROUPS.map((name, group) => `WHEN '${name}' THEN ${group}`).join(' ');
+  const columns = {
+    text: 'text',
+    stars: WHOLE_STARS,
+    rating: `CASE ${RATING_GROUP} ${groups} ELSE ${UNRATED} END`,
+    ...(options.dedupe && { repeatKey: repeatKey(duckdbDialect) }),
+  };
+  const request: ScanRequest = { required: ['text'], checked: ['stars'], columns: () => columns };
+  const { threads: count = usableCores() } = options;
+  let started: Promise<Threads<WordTasks>> | undefined;
+  try {
+    yield* inOrder(
+      tasksOf(streamRows(atLeastOne(files), request, options, tally)),
+      count + 1,
+      async (chunks) => {
+        // A file of one task is counted before threads could start.
+        if (!started && rowsIn(chunks) < ROWS_A_TASK)
+          return (await ChunkCounter.create()).count(chunks);
+        const threads = await (started ??= Threads.start('statistics/worker.js', count, 2));
+        return threads.run('count', chunks, chunks.flatMap(buffersOf));
+      },
+    );
+  } finally {
+    await (await started)?.close();
+  }
+}
+
+const rowsIn = (chunks: RowChunk[]): number => sum(chunks.map(({ rows }) => rows.length));
+
+async function* tasksOf(chunks: AsyncIterable<RowChunk>): AsyncGenerator<RowChunk[]> {
+  const repeats = new RepeatFilter();
+  const task: RowChunk[] = [];
+  for await (const chunk of chunks) {
+    if ('repeatKey' in chunk.columns)
+      chunk.columns.isRepeat = chunk.columns.repeatKey.map(
+        (key) => !repeats.isNew(key as number | null),
+      );
+    task.push(chunk);
+    if (rowsIn(task) >= ROWS_A_TASK) yield task.splice(0);
+  }
+  if (task.length > 0) yield task;
+}
+
 function byUses(terms: TermCount[], usesOf: (counts: number[]) => number): TermUses[] {
   return terms
     .map(({ term, counts }) => ({ term, uses: usesOf(counts) }))
@@ -158,11 +185,10 @@ function keptTerms(
   { dropCommon = 0, dropRare = 0 }: WordsOptions,
 ): TermCount[] {
   const dropped = new Set(stopWords);
-  const all: TermCount[] = [];
   // Among very many reviews, a phrase this rare reaches no list, and only costs memory.
-  const fewestUses = reviews > 100_000 ? FEWEST_USES_TO_SET_APART : 1;
-  for (const each of counter.terms())
-    if (!each.isPhrase || sum(each.counts) >= fewestUses) all.push(each);
+  const all = [
+    ...counter.terms({ word: 1, phrase: reviews > 100_000 ? FEWEST_USES_TO_SET_APART : 1 }),
+  ];
   const ranked = byUses(
     all.filter(({ isPhrase, term }) => !isPhrase && !dropped.has(term)),
     sum,

@@ -1,7 +1,7 @@
-import { NEGATED_WORDS, NEGATIONS } from './terms.js';
+import { NEGATED_WORDS } from '../kernels/text/terms.js';
+import { NEGATIONS } from './terms.js';
 import type { Tokenizer } from './tokenizer.js';
-import { wordTable } from './word-table.js';
-import type { WordTable } from './word-table.js';
+import { WordTable } from './word-table.js';
 
 /** Words, each with a score from -5 to 5. */
 export type Polarities = [word: string, score: number][];
@@ -21,20 +21,22 @@ export class SentimentScorer {
   constructor(polarities: Polarities, rewrite = (word: string): string => word) {
     const scores = new Map(polarities.map(([word, score]) => [rewrite(word), score]));
     for (const word of NEGATIONS) scores.set(word, NEGATION);
-    this.scores = wordTable([...scores]);
+    this.scores = WordTable.of([...scores]);
   }
 
-  score(tokens: Tokenizer): Sentiment {
-    const sentiment = { positive: 0, negative: 0 };
+  score({ hashes, startsClause, count }: Tokenizer): Sentiment {
+    let positive = 0;
+    let negative = 0;
     let negated = 0;
-    for (let token = 0; token < tokens.count; token++) {
-      if (tokens.startsClause[token] === 1) negated = 0;
-      const score = this.scores(tokens.hashes[token]);
+    for (let token = 0; token < count; token++) {
+      // A mask in place of a branch: clauses start too irregularly for a processor to predict.
+      negated = (negated - 1) & (startsClause[token] - 1);
+      const score = this.scores.get(hashes[token]);
+      if (score === 0) continue;
       if (score === NEGATION) negated = NEGATED_WORDS + 1;
-      else if (score !== 0)
-        sentiment[score > 0 !== negated > 0 ? 'positive' : 'negative'] += Math.abs(score);
-      negated--;
+      else if (score > 0 !== negated > 0) positive += Math.abs(score);
+      else negative += Math.abs(score);
     }
-    return sentiment;
+    return { positive, negative };
   }
 }

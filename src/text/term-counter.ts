@@ -1,7 +1,6 @@
-import { cleanMarkup } from './markup.js';
-import { combine } from './murmur.js';
+import { AT_ONCE, COUNTS, termTableKernel } from '../kernels/text/term-table.js';
+import type { TermTableKernel } from '../kernels/text/term-table.js';
 import { Tokenizer } from './tokenizer.js';
-import { Utf8Buffer } from './utf8.js';
 
 export interface TermCount {
   term: string;
@@ -10,113 +9,150 @@ export interface TermCount {
   counts: number[];
 }
 
-const FIRST_CAPACITY = 1 << 18;
+export interface Counting {
+  groups: number;
+  /** Running sums that each term has beside its counts. */
+  sums?: number;
+  /** Whether the last of the sums is a set of bits instead. */
+  hasBits?: boolean;
+  /** Count the texts that have a term, rather than its uses. */
+  isOncePerText?: boolean;
+}
+
+/** What one counter hands to another. */
+export interface CountedTerms {
+  entries: Int32Array;
+  /** The words that it has not handed over before, by hash. */
+  words: [hash: number, word: string][];
+}
+
+const FIRST_PLACES = 1 << 16;
 /** When this many places are half full, the rarest terms are forgotten to make room. */
-const MOST_CAPACITY = 1 << 23;
+const MOST_PLACES = 1 << 23;
 
 /** Counts words and two-word phrases in groups of texts, by hash, in bounded memory. */
 export class TermCounter {
   /** After `add`, it holds that text's tokens. */
   readonly tokenizer = new Tokenizer({ tokenizer: 'unicode', segments: true });
-  private readonly utf8 = new Utf8Buffer();
   private readonly words = new Map<number, string>();
-  /** For each place: two word hashes (the first is 0 for a word), the last text, and the counts. */
-  private table: Int32Array;
   private readonly stride: number;
-  private size = 0;
+  private newWords: CountedTerms['words'] = [];
+  private table: TermTableKernel;
   private texts = 0;
-  private lacksNames = false;
 
-  /** With `oncePerText`, it counts texts rather than uses. Each term also has `sums` running sums. */
-  constructor(
-    private readonly groups: number,
-    private readonly oncePerText: boolean,
-    sums = 0,
-  ) {
-    this.stride = 3 + groups + sums;
-    this.table = new Int32Array(FIRST_CAPACITY * this.stride);
+  constructor(private readonly counting: Counting) {
+    const width = counting.groups + (counting.sums ?? 0);
+    this.stride = COUNTS + width;
+    this.table = termTableKernel({
+      places: FIRST_PLACES,
+      width,
+      hasBits: Number(counting.hasBits ?? false),
+    });
   }
 
-  /** `amounts` are whole numbers, added to the sums of each term. The last is a set of bits instead. */
-  add(raw: string, group: number, amounts: readonly number[] = []): void {
-    const { tokenizer } = this;
-    const text = cleanMarkup(raw);
-    tokenizer.tokenize(this.utf8.encode(text), text);
-    const { hashes, startsClause, count } = tokenizer;
+  /** `amounts` are whole numbers, added to the sums of each term. */
+  add(text: string | Uint8Array, group: number, amounts: readonly number[] = []): void {
+    const { tokenizer, counting } = this;
+    tokenizer.tokenize(text, true);
     this.texts++;
-    for (let token = 0; token < count; token++) {
-      this.count(0, hashes[token], group, amounts);
-      if (startsClause[token] === 0) this.count(hashes[token - 1], hashes[token], group, amounts);
-    }
-    // Strings are built only for a text that has a new word.
-    if (this.lacksNames)
-      tokenizer.words(text).forEach(({ word }, token) => this.name(hashes[token], word));
-    this.lacksNames = false;
-  }
-
-  *terms(leastCount = 1): Generator<TermCount> {
-    const { table, stride, words } = this;
-    for (let at = 0; at < table.length; at += stride) {
-      if (table[at + 2] === 0 || this.totalAt(table, at) < leastCount) continue;
-      const last = words.get(table[at + 1]) ?? '';
-      const isPhrase = table[at] !== 0;
-      yield {
-        term: isPhrase ? `${words.get(table[at]) ?? ''} ${last}` : last,
-        isPhrase,
-        counts: [...table.subarray(at + 3, at + stride)],
-      };
+    // Each piece of a long text after the first starts with the word before it.
+    for (let first = 0, from = 0; first + from < tokenizer.count; first += AT_ONCE - 1, from = 1) {
+      const end = Math.min(tokenizer.count, first + AT_ONCE);
+      this.reserve(2 * (end - first));
+      const { table } = this;
+      table.amounts.fill(0)[group] = 1;
+      table.amounts.set(amounts, counting.groups);
+      table.words.set(tokenizer.hashes.subarray(first, end));
+      table.startsClause.set(tokenizer.startsClause.subarray(first, end));
+      table.addText(from, end - first, this.texts, Number(counting.isOncePerText ?? false));
+      for (let at = 0; at < table.sizes[1]; at++) this.name(first + table.newWords[at]);
     }
   }
 
-  private name(hash: number, word: string): void {
-    // A slice of a string keeps the whole text alive, and a joined copy does not.
-    if (!this.words.has(hash))
-      this.words.set(hash, word.length < 13 ? word : word.split('').join(''));
+  /** Hands over the counts so far, and starts again. */
+  drain(): CountedTerms {
+    const words = this.newWords;
+    this.newWords = [];
+    return { entries: this.takeEntries(), words };
   }
 
-  private count(first: number, second: number, group: number, amounts: readonly number[]): void {
-    if (2 * this.size * this.stride >= this.table.length) this.makeRoom();
-    const { table } = this;
-    const at = this.placeOf(first, second);
-    if (table[at + 2] === 0) {
-      table[at] = first;
-      table[at + 1] = second;
-      this.size++;
-      this.lacksNames ||= first === 0;
-    } else if (this.oncePerText && table[at + 2] === this.texts) return;
-    table[at + 2] = this.texts;
-    table[at + 3 + group]++;
-    const last = amounts.length - 1;
-    for (let sum = 0; sum < last; sum++) table[at + 3 + this.groups + sum] += amounts[sum];
-    if (last >= 0) table[at + 3 + this.groups + last] |= amounts[last];
+  merge({ entries, words }: CountedTerms): void {
+    for (const [hash, word] of words) if (!this.words.has(hash)) this.words.set(hash, word);
+    this.reserve(entries.length / this.stride);
+    this.addEntries(entries);
   }
 
-  private placeOf(first: number, second: number): number {
+  /** Uses the counts up. */
+  *terms(fewestUses = { word: 1, phrase: 1 }): Generator<TermCount> {
+    const { stride, words } = this;
+    const entries = this.takeEntries();
+    for (let at = 0; at < entries.length; at += stride) {
+      const isPhrase = entries[at] !== 0;
+      if (this.usesAt(entries, at) < fewestUses[isPhrase ? 'phrase' : 'word']) continue;
+      const last = words.get(entries[at + 1]) ?? '';
+      const counts: number[] = [];
+      for (let cell = COUNTS; cell < stride; cell++) counts.push(entries[at + cell]);
+      yield { term: isPhrase ? `${words.get(entries[at]) ?? ''} ${last}` : last, isPhrase, counts };
+    }
+  }
+
+  private name(token: number): void {
+    const hash = this.tokenizer.hashes[token];
+    if (this.words.has(hash)) return;
+    const word = this.tokenizer.wordAt(token);
+    this.words.set(hash, word);
+    this.newWords.push([hash, word]);
+  }
+
+  private reserve(more: number): void {
+    const { places, sizes } = this.table;
+    if (2 * (sizes[0] + more) <= places) return;
+    const needed = 2 ** Math.ceil(Math.log2(2 * (sizes[0] + more)));
+    let entries = this.takeEntries();
+    for (
+      let rarest = 1;
+      needed > MOST_PLACES && entries.length > 0.35 * MOST_PLACES * this.stride;
+      rarest++
+    )
+      entries = this.usedMoreThan(rarest, entries);
+    if (places < MOST_PLACES)
+      this.table = termTableKernel({ ...this.table, places: Math.min(MOST_PLACES, needed) });
+    this.addEntries(entries);
+  }
+
+  private takeEntries(): Int32Array {
     const { table, stride } = this;
-    let at = (combine(first, second) & (table.length / stride - 1)) * stride;
-    while (table[at + 2] !== 0 && (table[at] !== first || table[at + 1] !== second))
-      at = (at + stride) % table.length;
-    return at;
+    const entries = new Int32Array(table.sizes[0] * stride);
+    for (let place = 0, filled = 0; place < table.places; place += AT_ONCE) {
+      const taken = table.takeEntries(place, AT_ONCE) * stride;
+      entries.set(table.others.subarray(0, taken), filled);
+      filled += taken;
+    }
+    return entries;
   }
 
-  private makeRoom(): void {
-    const { table: old, stride } = this;
-    const capacity = Math.min(MOST_CAPACITY, (2 * old.length) / stride);
-    for (let rarest = old.length === capacity * stride ? 1 : 0; ; rarest++) {
-      this.table = new Int32Array(capacity * stride);
-      this.size = 0;
-      for (let at = 0; at < old.length; at += stride) {
-        if (this.totalAt(old, at) <= rarest) continue;
-        this.table.set(old.subarray(at, at + stride), this.placeOf(old[at], old[at + 1]));
-        this.size++;
-      }
-      if (this.size <= 0.35 * capacity) return;
+  private addEntries(entries: Int32Array): void {
+    const { table, stride } = this;
+    for (let at = 0; at < entries.length; at += table.others.length) {
+      const some = entries.subarray(at, at + table.others.length);
+      table.others.set(some);
+      table.addOthers(some.length / stride);
     }
   }
 
-  private totalAt(table: Int32Array, at: number): number {
-    let total = 0;
-    for (let cell = at + 3; cell < at + 3 + this.groups; cell++) total += table[cell];
-    return total;
+  private usedMoreThan(uses: number, entries: Int32Array): Int32Array {
+    let kept = 0;
+    for (let at = 0; at < entries.length; at += this.stride) {
+      if (this.usesAt(entries, at) <= uses) continue;
+      entries.copyWithin(kept, at, at + this.stride);
+      kept += this.stride;
+    }
+    return entries.subarray(0, kept);
+  }
+
+  private usesAt(entries: Int32Array, at: number): number {
+    let uses = 0;
+    for (let group = 0; group < this.counting.groups; group++) uses += entries[at + COUNTS + group];
+    return uses;
   }
 }

@@ -1,6 +1,8 @@
-import { ByteScanner, CLAUSE_MARKS } from './byte-scanner.js';
+import { CLAUSE_MARK, wordKernel } from '../kernels/text/words.js';
+import type { WordKernel } from '../kernels/text/words.js';
+import { cleanMarkup } from './markup.js';
 import { hashWord } from './murmur.js';
-import { textOf } from './utf8.js';
+import { textOf, Utf8Buffer } from './utf8.js';
 
 export interface TokenizerSettings {
   /** `ascii` splits on \W. `unicode` knows all letters, keeps "don't" whole, and takes emoji. */
@@ -27,7 +29,7 @@ const UNICODE_WORD = new RegExp(
 );
 const UNSPACED =
   /([\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]+)/u;
-const WIDE_MARKS = '。，、；：！？';
+const WIDE_MARK = /[。，、；：！？]/;
 const FIRST_SIZE = 1 << 16;
 
 let segmenter: Intl.Segmenter | undefined;
@@ -50,28 +52,31 @@ function* segmented(text: string): Generator<{ 0: string; index: number }> {
 
 /**
  * Turns a text into the hashes of its lower-cased words. `words` is the definition; `tokenize`
- * gives the same hashes from a byte loop that builds no strings, wherever it can.
+ * gives the same hashes from a kernel that builds no strings, wherever it can.
  */
 export class Tokenizer {
   /** After `tokenize`: the hash of each token, and whether it starts a clause. */
-  hashes = new Int32Array(FIRST_SIZE);
-  startsClause = new Uint8Array(FIRST_SIZE);
+  hashes: Int32Array;
+  startsClause: Uint8Array;
   count = 0;
-  private readonly scanner?: ByteScanner;
+  private kernel: WordKernel;
+  /** The last text's words, unless the kernel found them. */
+  private found?: Word[];
+  private readonly utf8 = new Utf8Buffer();
   private readonly separator?: RegExp;
   private readonly isUnicode: boolean;
   private readonly segments: boolean;
 
-  /** `rewrite` corrects or stems each word. Without `findsClauses`, `startsClause` may be stale. */
+  /** `rewrite` corrects or stems each word. */
   constructor(
     { tokenizer, pattern, segments = false }: TokenizerSettings,
     private readonly rewrite?: (word: string) => string,
-    findsClauses = true,
   ) {
     this.segments = segments;
     this.isUnicode = tokenizer === 'unicode';
     if (pattern !== undefined) this.separator = new RegExp(pattern, 'gu');
-    else if (!rewrite) this.scanner = new ByteScanner(this.isUnicode, findsClauses);
+    this.kernel = wordKernel(FIRST_SIZE, this.isUnicode);
+    ({ hashes: this.hashes, startsClause: this.startsClause } = this.kernel);
   }
 
   words(text: string): Word[] {
@@ -102,34 +107,51 @@ export class Tokenizer {
     return words;
   }
 
-  /** `bytes` are the text's UTF-8; the text itself saves decoding them, where it is at hand. */
-  tokenize(bytes: Uint8Array, text?: string): void {
-    this.reserve((bytes.length + 1) >> 1);
-    this.count = this.scanner?.scan(bytes, this) ?? -1;
-    if (this.count >= 0) return;
-    const whole = text ?? textOf(bytes);
-    this.take(this.words(whole), whole);
+  /** Finds a text's tokens, after `cleanMarkup` if it `cleans`, and returns the UTF-8 that it read. */
+  tokenize(given: string | Uint8Array, cleans = false): Uint8Array {
+    if (typeof given !== 'string' && this.scan(given, cleans)) return given;
+    const text = cleans ? cleanMarkup(textOf(given)) : textOf(given);
+    const bytes = this.utf8.encode(text);
+    if (!this.scan(bytes, false)) this.take(this.words(text), text);
+    return bytes;
   }
 
   /** Hashes words that `words` found in this text. */
   take(words: Word[], text: string): void {
-    this.reserve(words.length);
-    let previousEnd = 0;
-    this.count = 0;
-    for (const { word, start, end } of words) {
-      let isNewClause = this.count === 0;
-      for (let at = previousEnd; at < start && !isNewClause; at++)
-        isNewClause =
-          CLAUSE_MARKS.includes(text[at]) || (this.segments && WIDE_MARKS.includes(text[at]));
-      this.startsClause[this.count] = Number(isNewClause);
-      this.hashes[this.count++] = hashWord(word);
-      previousEnd = end;
-    }
+    this.reserve(2 * words.length);
+    this.found = words;
+    this.count = words.length;
+    words.forEach(({ word, start }, at) => {
+      const gap = at === 0 ? '.' : text.slice(words[at - 1].end, start);
+      const isNewClause =
+        gap !== ' ' && (CLAUSE_MARK.test(gap) || (this.segments && WIDE_MARK.test(gap)));
+      this.startsClause[at] = Number(isNewClause);
+      this.hashes[at] = hashWord(word);
+    });
   }
 
-  private reserve(size: number): void {
-    if (size <= this.hashes.length) return;
-    this.hashes = new Int32Array(2 * size);
-    this.startsClause = new Uint8Array(2 * size);
+  wordAt(token: number): string {
+    const { text, starts, ends } = this.kernel;
+    // A slice of a string would keep the whole text alive, so this is always a copy.
+    return textOf(
+      this.found
+        ? this.utf8.encode(this.found[token].word)
+        : text.subarray(starts[token], ends[token]),
+    );
+  }
+
+  private scan(bytes: Uint8Array, refusesMarkup: boolean): boolean {
+    if (this.separator ?? this.rewrite) return false;
+    this.reserve(bytes.length);
+    this.kernel.text.set(bytes);
+    this.found = undefined;
+    this.count = this.kernel.findWords(bytes.length, Number(refusesMarkup));
+    return this.count >= 0;
+  }
+
+  private reserve(bytes: number): void {
+    if (bytes <= this.kernel.text.length) return;
+    this.kernel = wordKernel(2 * bytes, this.isUnicode);
+    ({ hashes: this.hashes, startsClause: this.startsClause } = this.kernel);
   }
 }

@@ -1,35 +1,68 @@
-import { specialized } from '../specialize.js';
 import { hashWord } from './murmur.js';
 
-/** A word's small number, by the word's hash; 0 for a word that is not listed. */
-export type WordTable = (hash: number) => number;
+const GOLDEN_RATIO = 0x9e3779b1 | 0;
+const MOST_EVICTIONS = 200;
 
-export function wordTable(entries: readonly (readonly [word: string, value: number])[]): WordTable {
-  return hashTable(
-    entries.map(([word]) => hashWord(word)),
-    (at) => entries[at][1],
-  );
-}
+/**
+ * A small number for each word, by the word's hash. It is a cuckoo table (Pagh and Rodler, 2004):
+ * a key has two places, so a look-up needs no branch that a processor could guess wrong.
+ */
+export class WordTable {
+  readonly bits: number;
+  readonly keys: Int32Array;
+  readonly values: Int8Array;
+  multiplier = GOLDEN_RATIO;
 
-/** The table is mostly empty, so that a look-up almost never needs a second probe. */
-export function hashTable(keys: ArrayLike<number>, valueAt: (index: number) => number): WordTable {
-  const size = 2 ** Math.ceil(Math.log2(Math.max(4096, keys.length * 4)));
-  const [hashes, values] = [new Int32Array(size), new Int8Array(size)];
-  for (let at = 0; at < keys.length; at++) {
-    const hash = keys[at];
-    let slot = hash & (size - 1);
-    while (hashes[slot] !== 0 && hashes[slot] !== hash) slot = (slot + 1) & (size - 1);
-    hashes[slot] = hash;
-    values[slot] |= valueAt(at);
+  constructor(hashes: ArrayLike<number>, valueAt: (index: number) => number = () => 1) {
+    this.bits = Math.ceil(Math.log2(Math.max(64, 3 * hashes.length)));
+    this.keys = new Int32Array(1 << this.bits);
+    this.values = new Int8Array(1 << this.bits);
+    for (let at = 0; at < hashes.length; at++) {
+      if (this.put(hashes[at], valueAt(at))) continue;
+      this.multiplier = Math.imul(this.multiplier, GOLDEN_RATIO);
+      this.keys.fill(0);
+      this.values.fill(0);
+      at = -1;
+    }
   }
-  return specialized(lookUpKernel, Infinity)(hashes, values, size - 1);
-}
 
-function lookUpKernel(hashes: Int32Array, values: Int8Array, mask: number): WordTable {
-  return (hash) => {
-    let slot = hash & mask;
-    // Both are tested at once: apart, the first would be a coin toss for the processor.
-    while ((+(hashes[slot] !== 0) & +(hashes[slot] !== hash)) === 1) slot = (slot + 1) & mask;
-    return values[slot];
-  };
+  static of(entries: readonly (readonly [word: string, value: number])[]): WordTable {
+    return new WordTable(
+      entries.map(([word]) => hashWord(word)),
+      (at) => entries[at][1],
+    );
+  }
+
+  /** 0 for a word that is not listed. */
+  get(hash: number): number {
+    const { keys, values } = this;
+    const first = hash & (keys.length - 1);
+    const second = this.secondPlace(hash);
+    return (values[first] * +(keys[first] === hash)) | (values[second] * +(keys[second] === hash));
+  }
+
+  private secondPlace(hash: number): number {
+    return (Math.imul(hash, this.multiplier) >>> (32 - this.bits)) | 0;
+  }
+
+  /** False if the keys that it evicts go round in a circle. */
+  private put(given: number, itsValue: number): boolean {
+    const { keys, values } = this;
+    let hash = given;
+    let value = itsValue;
+    let place =
+      keys[this.secondPlace(hash)] === hash ? this.secondPlace(hash) : hash & (keys.length - 1);
+    for (let evictions = 0; evictions < MOST_EVICTIONS; evictions++) {
+      const isFree = values[place] === 0 || keys[place] === hash;
+      const evicted = keys[place];
+      const evictedValue = values[place];
+      keys[place] = hash;
+      values[place] = isFree ? evictedValue | value : value;
+      if (isFree) return true;
+      hash = evicted;
+      value = evictedValue;
+      place = place === this.secondPlace(hash) ? hash & (keys.length - 1) : this.secondPlace(hash);
+    }
+    return false;
+  }
 }

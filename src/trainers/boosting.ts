@@ -5,8 +5,7 @@ import type { Trees } from '../model/trees.js';
 import { defineTrainer } from './trainer.js';
 import type { Examples } from './trainer.js';
 import { TreeBuilder } from './trees/builder.js';
-import { binColumns, GradientTreeGrower } from './trees/gradient-tree.js';
-import type { Binned } from './trees/gradient-tree.js';
+import { GradientTreeGrower } from './trees/gradient-tree.js';
 import { logLoss, squaredError } from './trees/objectives.js';
 import type { Objective } from './trees/objectives.js';
 import { findThresholds } from './trees/thresholds.js';
@@ -59,10 +58,19 @@ function boost(
   chosen: Settings,
   seed: number,
 ): Trees {
-  const binned = binColumns(features, findThresholds(features, weights, chosen.bins));
+  const thresholds = findThresholds(features, weights, chosen.bins);
+  const grower = new GradientTreeGrower(features, thresholds, objective.base.length, chosen);
   const present = rowsWhere(weights.length, (row) => weights[row] > 0);
   const start = (learning: Uint32Array, held: Uint32Array): Booster =>
-    new Booster(objective, binned, chosen, new Random(seed), learning, held);
+    new Booster(
+      objective,
+      grower,
+      rowsWhere(features.width),
+      chosen,
+      new Random(seed),
+      learning,
+      held,
+    );
   let { rounds } = chosen;
   if (chosen.patience > 0 && present.length >= FEWEST_ROWS_TO_STOP_EARLY) {
     const isLarge = present.length > HELD_OUT_ONE_IN * ENOUGH_HELD_OUT_ROWS;
@@ -94,58 +102,38 @@ function bestRound(booster: Booster, { rounds, patience }: Settings): number {
 
 class Booster {
   private readonly builder = new TreeBuilder();
-  private readonly grower: GradientTreeGrower;
-  private readonly scores: Float64Array;
-  private readonly allColumns: Uint32Array;
-  private readonly undrawn: Uint32Array;
 
   constructor(
     private readonly objective: Objective,
-    binned: Binned,
+    private readonly grower: GradientTreeGrower,
+    private readonly allColumns: Uint32Array,
     private readonly settings: Settings,
     private readonly random: Random,
     private readonly learning: Uint32Array,
     private readonly held: Uint32Array,
   ) {
     const { base } = objective;
-    this.scores = Float64Array.from(
-      { length: binned.rows * base.length },
-      (_, at) => base[at % base.length],
-    );
-    this.grower = new GradientTreeGrower(binned, base.length, settings, this.scores);
-    this.allColumns = rowsWhere(binned.thresholds.firsts.length - 1);
-    this.undrawn = new Uint32Array(binned.rows);
+    const { scores } = grower.kernel;
+    for (let at = 0; at < scores.length; at++) scores[at] = base[at % base.length];
   }
 
   addTree(): void {
-    const { learning, held, undrawn, allColumns, settings } = this;
-    const { order } = this.grower;
-    const share = Math.min(settings.rowShare, MOST_ROWS_A_TREE / learning.length);
-    let drawn = 0;
-    for (let at = 0; at < learning.length; at++) {
-      if (this.random.next() >= share) undrawn[at - drawn] = learning[at];
-      else this.setSlopes((order[drawn++] = learning[at]));
-    }
-    order.set(undrawn.subarray(0, learning.length - drawn), drawn);
-    order.set(held, learning.length);
-    const columns = this.random.choose(
-      allColumns,
-      Math.ceil(allColumns.length * settings.featureShare),
-    );
-    this.grower.grow(this.builder, drawn, learning.length + held.length, columns);
+    const { learning, objective, random } = this;
+    const { drawn, chosen, scores, slopes, stride } = this.grower.kernel;
+    const share = Math.min(this.settings.rowShare, MOST_ROWS_A_TREE / learning.length);
+    const count = random.sift(learning, share, drawn);
+    for (let at = 0; at < count; at++) objective.setSlopes(drawn[at], scores, slopes, at * stride);
+    chosen.set(random.choose(this.allColumns, chosen.length));
+    this.grower.grow(this.builder, count);
   }
 
   heldOutLoss(): number {
-    return this.held.reduce((loss, row) => loss + this.objective.loss(row, this.scores), 0);
+    const { scores } = this.grower.kernel;
+    return this.held.reduce((loss, row) => loss + this.objective.loss(row, scores), 0);
   }
 
   finish(rounds: number): Trees {
     this.builder.keepFirst(rounds);
     return this.builder.finish(this.objective.link, this.objective.base);
-  }
-
-  private setSlopes(row: number): void {
-    const { slopes, stride } = this.grower;
-    this.objective.setSlopes(row, this.scores, slopes, row * stride);
   }
 }

@@ -1,13 +1,12 @@
 import * as z from 'zod';
 import { rowsWhere } from '../features/matrix.js';
 import { Random } from '../features/random.js';
-import { specialized } from '../specialize.js';
+import { forestLevelKernel } from '../kernels/learning/forest-level.js';
+import { eachBlock } from '../kernels/rows.js';
 import { sum } from '../sum.js';
 import { defineTrainer } from './trainer.js';
 import type { Examples } from './trainer.js';
 import { TreeBuilder } from './trees/builder.js';
-import { levelKernel } from './trees/forest-level.js';
-import type { Level } from './trees/forest-level.js';
 import { binOf, findThresholds } from './trees/thresholds.js';
 import type { Thresholds } from './trees/thresholds.js';
 
@@ -142,17 +141,30 @@ class ForestGrower {
   /** Class weights by bud, candidate and bin, for non-zero values. Also moves each row down. */
   private histograms(budOfNode: Int32Array, candidates: Uint32Array): Float64Array {
     const { examples, builder, trees, drawn, draws, places, thresholds } = this;
-    const { bins } = this.settings;
-    const histograms = new Float64Array(candidates.length * bins * examples.classes);
-    const level: Level = {
-      ...{ trees, drawn, bins, draws, places, thresholds, budOfNode, candidates, histograms },
-      splitColumns: Int32Array.from(builder.columns),
-      splitCuts: Float32Array.from(builder.thresholds),
-      children: Uint32Array.from(builder.children),
-    };
-    const addRow = specialized(levelKernel, (draws.length * drawn) / 4)(examples, level);
-    for (let row = 0; row < examples.labels.length; row++) addRow(row);
-    return histograms;
+    const { features, labels, weights, classes } = examples;
+    const level = forestLevelKernel({
+      ...{ width: features.width, classes, trees, drawn, bins: this.settings.bins },
+      nodes: budOfNode.length,
+      buds: candidates.length / (drawn || 1),
+      cutCount: thresholds.cuts.length,
+    });
+    level.splitColumns.set(builder.columns);
+    level.splitCuts.set(builder.thresholds);
+    level.children.set(builder.children);
+    level.budOfNode.set(budOfNode);
+    level.candidates.set(candidates);
+    level.firsts.set(thresholds.firsts);
+    level.cuts.set(thresholds.cuts);
+    eachBlock(features, level, (first, rows) => {
+      const end = first + rows;
+      level.labels.set(labels.subarray(first, end));
+      level.weights.set(weights.subarray(first, end));
+      level.draws.set(draws.subarray(first * trees, end * trees));
+      level.places.set(places.subarray(first * trees, end * trees));
+      level.addRows(rows);
+      places.set(level.places.subarray(0, rows * trees), first * trees);
+    });
+    return level.histograms;
   }
 
   private split({ node, totals }: Bud, candidates: Uint32Array, histograms: Float64Array): Bud[] {

@@ -210,7 +210,7 @@ describe('forms', () => {
   it.each(['NULL', '__HIVE_DEFAULT_PARTITION__'])('takes the key %s for no value', async (key) => {
     mkdirSync(path(`by${key.length}/category=${key}`), { recursive: true });
     write(jsonLines([{ text: first.text }]), `by${key.length}/category=${key}/part-0.json`);
-    expect((await read(path(`by${key.length}`))).reviews[0].category).not.toBe(key);
+    expect((await read(path(`by${key.length}`))).reviews[0].category).toBeNull();
   });
 });
 

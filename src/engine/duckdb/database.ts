@@ -1,7 +1,15 @@
-import type { DuckDBConnection, DuckDBInstance, DuckDBValue } from '@duckdb/node-api';
+import type {
+  DuckDBConnection,
+  DuckDBInstance,
+  DuckDBMaterializedResult,
+  DuckDBPreparedStatement,
+  DuckDBValue,
+} from '@duckdb/node-api';
 import { HelpfulError, messageOf, UsageError } from '../../errors.js';
+import type { CellBatch, CellColumn } from '../../reviews/cells/batch.js';
 import { usableCores, usableMemory } from '../../system/limits.js';
 import type { Columns, EngineOptions, Value } from '../engine.js';
+import type { CellTable } from './cell-table.js';
 
 const MEGABYTE = 1e6;
 const SMALLEST_MEMORY = 200 * MEGABYTE;
@@ -14,16 +22,22 @@ const PLAIN_TYPES = /^(VARCHAR|DOUBLE|INTEGER|TINYINT|BOOLEAN)$/;
 interface Started {
   instance: DuckDBInstance;
   connection: DuckDBConnection;
+  cells: CellTable;
 }
 
-/**
- * An in-memory DuckDB that spills to a scratch folder and never touches the network. It starts
- * with its first statement, which a job on plain lines never sends.
- */
+/** What a statement reads from `cells()`. */
+export interface Cells {
+  columns: readonly CellColumn[];
+  batches: readonly CellBatch[];
+}
+
+/** An in-memory DuckDB that spills to a scratch folder and never touches the network. */
 export class Database {
   private readonly memory: number;
   private starting?: Promise<Started>;
   private started?: Started;
+  /** The last statement over cells, which is run again for each part of a file. */
+  private prepared?: { sql: string; columns: Cells['columns']; statement: DuckDBPreparedStatement };
 
   constructor(
     private readonly options: EngineOptions,
@@ -34,24 +48,14 @@ export class Database {
   }
 
   /** Returns the number of rows that the statement wrote. */
-  async run(statement: string): Promise<number> {
-    try {
-      return (await (await this.connect()).run(statement)).rowsChanged;
-    } catch (error) {
-      throw explain(error);
-    }
+  async run(statement: string, cells?: Cells): Promise<number> {
+    return (await this.execute(statement, cells)).rowsChanged;
   }
 
-  /** The share of the running statement that is done, where DuckDB can tell. */
-  get progress(): number | undefined {
-    const percentage = this.started?.connection.progress.percentage ?? -1;
-    return percentage < 0 ? undefined : percentage / 100;
-  }
-
-  async *batches(query: string): AsyncGenerator<Columns> {
+  async *batches(query: string, cells?: Cells): AsyncGenerator<Columns> {
+    // A streamed result would end early, with no error, if the query failed part-way.
+    const result = await this.execute(query, cells);
     try {
-      // A streamed result would end early, with no error, if the query failed part-way.
-      const result = await (await this.connect()).run(query);
       const names = result.columnNames();
       const isPlain = names.map((_, index) =>
         PLAIN_TYPES.test(result.columnType(index).toString()),
@@ -70,17 +74,32 @@ export class Database {
 
   async close(): Promise<void> {
     await this.starting?.catch(() => undefined);
+    this.prepared?.statement.destroySync();
     this.started?.connection.closeSync();
     this.started?.instance.closeSync();
   }
 
-  private async connect(): Promise<DuckDBConnection> {
-    return (await (this.starting ??= this.start())).connection;
+  private async execute(sql: string, given?: Cells): Promise<DuckDBMaterializedResult> {
+    try {
+      const { connection, cells } = await (this.starting ??= this.start());
+      if (!given) return await connection.run(sql);
+      const { columns, batches } = given;
+      cells.offer(columns, batches);
+      if (this.prepared?.sql !== sql || this.prepared.columns !== columns) {
+        this.prepared?.statement.destroySync();
+        this.prepared = undefined;
+        this.prepared = { sql, columns, statement: await connection.prepare(sql) };
+      }
+      return await this.prepared.statement.run();
+    } catch (error) {
+      throw explain(error);
+    }
   }
 
   private async start(): Promise<Started> {
     const { options, memory } = this;
     const { DuckDBInstance } = await import('@duckdb/node-api');
+    const { CellTable } = await import('./cell-table.js');
     const threads = Math.min(
       options.threads ?? usableCores(),
       Math.floor(memory / MEMORY_A_THREAD),
@@ -93,12 +112,11 @@ export class Database {
       autoload_known_extensions: 'false',
     });
     const connection = await instance.connect();
-    this.started = { instance, connection };
+    const cells = new CellTable();
+    connection.registerTableFunction(cells.function);
+    this.started = { instance, connection, cells };
     // That optimizer turns an IN list into a join, after which rows no longer keep their order.
     await connection.run("SET disabled_optimizers = 'in_clause'; SET TimeZone = 'UTC'");
-    // Tracking progress costs time, so it is done only for someone who is watching.
-    if (options.onProgress)
-      await connection.run('SET enable_progress_bar = true; SET enable_progress_bar_print = false');
     return this.started;
   }
 }

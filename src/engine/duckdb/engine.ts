@@ -1,13 +1,11 @@
 import { join, resolve } from 'node:path';
-import { HelpfulError } from '../../errors.js';
 import { makeFolder, replaceFile } from '../../files/atomic.js';
 import { Scratch } from '../../files/temporary.js';
-import type { LineIndex } from '../../reviews/line-index.js';
-import type { TextFile } from '../../reviews/line-text.js';
+import { TextIndex } from '../../reviews/cells/text-index.js';
 import { refuseIfMisread, Tally } from '../../reviews/rejects.js';
 import type { Source } from '../../reviews/source.js';
 import { duckdbDialect } from '../dialect.js';
-import { selectList } from '../engine.js';
+import { rowsOf, selectList } from '../engine.js';
 import type {
   Columns,
   Engine,
@@ -20,9 +18,10 @@ import type {
 import { reviewSql } from '../review-sql.js';
 import { Database } from './database.js';
 import { PartReader } from './part-reader.js';
-import { Partitioner } from './parts.js';
+import { PARQUET_GROUP_ROWS } from './parts.js';
 import type { Part } from './parts.js';
 import { RejectLog } from './reject-log.js';
+import type { Refused } from './reject-log.js';
 
 const FILE_OPTIONS = {
   parquet: 'FORMAT parquet, COMPRESSION zstd',
@@ -30,12 +29,7 @@ const FILE_OPTIONS = {
   json: 'FORMAT json',
 };
 
-/** Rows whose text was left in their file. */
-interface LeftBehind {
-  first: number;
-  file: TextFile;
-  index: LineIndex;
-}
+const PARQUET_PART_ROWS = 16 * PARQUET_GROUP_ROWS;
 
 /** The embedded engine. It reads every format. */
 export class DuckDbEngine implements Engine {
@@ -43,70 +37,65 @@ export class DuckDbEngine implements Engine {
   readonly scratch: Scratch;
   readonly reader: PartReader;
   readonly rejects: RejectLog;
-  private readonly database: Database;
+  readonly database: Database;
 
   constructor(options: EngineOptions) {
     this.database = new Database(options, () => this.scratch.newPath());
     this.scratch = new Scratch();
     this.reader = new PartReader(this.database, this.scratch, options);
-    this.rejects = new RejectLog(this.database, this.scratch.newPath(), options);
+    this.rejects = new RejectLog(this.scratch.newPath(), options);
   }
 
   async scan(relation: string, files: readonly string[], request: ScanRequest): Promise<Scan> {
+    const { database, reader, rejects } = this;
     const table = `${relation}_read`;
     const tally = new Tally();
     const sources: ScannedSource[] = [];
-    const leftBehind: LeftBehind[] = [];
+    const { leavesText } = request;
+    const texts = leavesText && { ...leavesText, index: new TextIndex(leavesText.scratch) };
     let first = 0;
-    const select = (source: Source, raw: Part['relation'], canFetchText: boolean): string =>
-      `SELECT ${selectList(request.columns(source, canFetchText))}, ${sources.length} AS source, reject
-      FROM (${reviewSql(raw, source, request.checked, this.dialect)})`;
-    const insert = async (source: Source, part: Part): Promise<number> => {
-      const text = request.fetchesText ? indexTexts(source, part) : undefined;
-      const count = await this.database
-        .run(`INSERT INTO ${table} ${select(source, part.relation, text !== undefined)}`)
-        .finally(() => text?.index.catch(() => undefined));
-      if (text)
-        leftBehind.push({
-          first,
-          file: text.file,
-          index: checked(await text.index, count, source),
-        });
-      const accepted = await this.rejects.account(
-        { table, first, count },
-        part,
-        source.summary.file,
-        tally,
-      );
-      first += count;
-      return accepted;
+    const select = (source: Source, raw: Part['relation']): string => {
+      const columns = request.columns(source);
+      if (texts && source.access.kind === 'records') columns.text = 'CAST(NULL AS STRING)';
+      return `SELECT ${selectList(columns)}, ${sources.length} AS source, reject
+        FROM (${reviewSql(raw, source, request.checked, duckdbDialect)})`;
     };
-    const { database, reader } = this;
-    const partsOf = (source: Source): AsyncIterable<Part> => this.partitioner(source).parts(false);
+    const added = (columns: string, condition: string): string =>
+      `SELECT CAST(rowid - ${first} AS INT) AS row${columns} FROM ${table} WHERE rowid >= ${first} AND ${condition}`;
+    const neededRows = async (): Promise<number[]> => {
+      const rows: number[] = [];
+      for await (const { row } of database.batches(added('', texts?.neededWhere ?? 'TRUE')))
+        rows.push(...(row as number[]));
+      return rows;
+    };
     async function* read(source: Source): AsyncGenerator<ScannedSource> {
       if (sources.length === 0)
-        await database.run(`CREATE TABLE ${table} AS ${select(source, NO_ROWS, false)}`);
+        await database.run(`CREATE TABLE ${table} AS ${select(source, NO_ROWS)}`);
+      const escapes =
+        (source.access.kind === 'records' && source.access.lines?.layout.escapes) || 'none';
       let rows = 0;
-      for await (const accepted of reader.eachPart(partsOf(source), (part) => insert(source, part)))
-        rows += accepted;
+      let insert: { sql: string; raw: Part['relation'] } | undefined;
+      for await (const part of reader.parts(source, PARQUET_PART_ROWS)) {
+        if (insert?.raw !== part.relation)
+          insert = {
+            raw: part.relation,
+            sql: `INSERT INTO ${table} ${select(source, part.relation)}`,
+          };
+        const count = await database.run(insert.sql, part.cells);
+        const refused = await rowsOf<Refused>(database, added(', reject', 'reject IS NOT NULL'));
+        await rejects.account(part, count, refused, source.summary.file, tally);
+        if (part.cells) await texts?.index.add(part.cells.batches, first, escapes, neededRows);
+        first += count;
+        rows += count - refused.length;
+      }
       yield { ...source, rows };
     }
     for await (const source of reader.eachSource(files, request, read)) sources.push(source);
-    await this.database.run(`CREATE VIEW ${relation} AS
+    await database.run(`CREATE VIEW ${relation} AS
       SELECT * EXCLUDE (reject), rowid AS position FROM ${table} WHERE reject IS NULL`);
-    await this.rejects.publish();
+    await rejects.publish();
     if (!request.readsAll) refuseIfMisread(tally.counts());
-    const findText: Scan['findText'] = (position) => {
-      const rows = leftBehind.findLast((each) => each.first <= position);
-      if (!rows || position >= rows.first + rows.index.records) return undefined;
-      const [start, length] = rows.index.span(position - rows.first);
-      return { file: rows.file, start, length };
-    };
-    return { counts: tally.counts(), sources, findText };
-  }
-
-  partitioner(source: Source): Partitioner {
-    return new Partitioner(source, this.scratch, this.database);
+    return { counts: tally.counts(), sources, findText: (position) => texts?.index.find(position) };
   }
 
   async keep(relation: string, query: string): Promise<void> {
@@ -157,23 +146,3 @@ const NO_ROWS = {
   values: { text: { sql: "''", type: 'text' } },
   isTable: true,
 } as const;
-
-/** Starts to index a file's lines, if its texts can be fetched from it later. */
-function indexTexts(
-  { access, mapping }: Source,
-  { wholeFile }: Part,
-): { file: TextFile; index: Promise<LineIndex> } | undefined {
-  if (wholeFile === undefined || access.kind !== 'lines' || !mapping.text) return undefined;
-  return {
-    file: { path: wholeFile.path, layout: access.layout, field: mapping.text.path[0] },
-    index: wholeFile.index(),
-  };
-}
-
-function checked(index: LineIndex, rows: number, source: Source): LineIndex {
-  if (index.records === rows) return index;
-  throw new HelpfulError(
-    `${source.summary.file} changed while it was being read.`,
-    'Run this again when it is complete.',
-  );
-}

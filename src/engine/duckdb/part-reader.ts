@@ -11,18 +11,16 @@ import type { ReadOptions, Source } from '../../reviews/source.js';
 import { identifier } from '../dialect.js';
 import { rowsOf } from '../engine.js';
 import type { Database } from './database.js';
+import { partsOf } from './parts.js';
 import type { Part } from './parts.js';
 import { readParquet } from './relations.js';
 
 const PARQUET_SAMPLE_ROWS = 1000;
 /** Bytes within a struct or list are usually images, and take four times their size as JSON. */
 const PARQUET_SAMPLE_ROWS_WITH_IMAGES = 100;
-const PROGRESS_INTERVAL_MS = 200;
 
-/** Takes a job through its files and their parts, with progress, retries and clear errors. */
+/** Takes a job through its files and their parts, with progress and clear errors. */
 export class PartReader {
-  private isOnWholeFile = false;
-
   constructor(
     private readonly database: Database,
     private readonly scratch: Scratch,
@@ -41,39 +39,20 @@ export class PartReader {
       this.sampleParquet(path, name);
     for await (const source of openSources(files, needs, options, { scratch, sampleParquet })) {
       const { file } = source.summary;
-      const report = (): void =>
-        options.onProgress?.({
-          stage: `Reading ${file}`,
-          done: this.isOnWholeFile ? this.database.progress : undefined,
-        });
-      const timer = setInterval(report, PROGRESS_INTERVAL_MS).unref();
       try {
         yield* read(source);
       } catch (error) {
         if (error instanceof RecordTooLong) throw error.in(file);
         throw source.access.kind === 'parquet' ? damagedParquet(file, error) : error;
-      } finally {
-        clearInterval(timer);
       }
     }
   }
 
-  /** What `read` gives for each part. A part that DuckDB refuses is tried again in its other form. */
-  async *eachPart<T>(
-    parts: AsyncIterable<Part>,
-    read: (part: Part) => Promise<T>,
-  ): AsyncGenerator<T> {
-    for await (const part of parts) {
-      this.isOnWholeFile = part.wholeFile !== undefined;
-      let result: T;
-      try {
-        result = await read(part);
-      } catch (error) {
-        if (!part.retry || error instanceof HelpfulError) throw error;
-        yield* this.eachPart(part.retry(), read);
-        continue;
-      }
-      yield result;
+  async *parts(source: Source, parquetRows: number): AsyncGenerator<Part> {
+    const stage = `Reading ${source.summary.file}`;
+    for await (const part of partsOf(source, this.database, parquetRows)) {
+      yield part;
+      this.options.onProgress?.({ stage, done: part.done });
     }
   }
 

@@ -5,48 +5,37 @@ import { readBytes } from '../../reviews/bytes/stream.js';
 import { LINES_SHOWN, REASONS, strictFailure } from '../../reviews/rejects.js';
 import type { Tally } from '../../reviews/rejects.js';
 import type { ReadOptions } from '../../reviews/source.js';
-import { rowsOf } from '../engine.js';
 import { BLANK_ROW } from '../review-sql.js';
-import type { Database } from './database.js';
 import type { Part } from './parts.js';
 
 const FLUSH_CHARS = 1 << 20;
 
-/** The rows that one part added to a table: `count` of them, from the row id `first`. */
-export interface AddedRows {
-  table: string;
-  first: number;
-  count: number;
+/** A row of a part that was not accepted, and the code for why. */
+export interface Refused {
+  row: number;
+  reject: number;
 }
 
 /** Counts rejected rows, finds their lines, and keeps them for --rejects. */
 export class RejectLog {
   constructor(
-    private readonly database: Database,
     private readonly draft: string,
     private readonly options: ReadOptions,
   ) {}
 
-  /** Returns how many of the rows were accepted. */
-  async account(added: AddedRows, part: Part, file: string, tally: Tally): Promise<number> {
-    const rejected = `${added.table} WHERE rowid >= ${added.first} AND reject IS NOT NULL`;
-    const groups = await rowsOf<{ reject: number; rows: number }>(
-      this.database,
-      `SELECT reject, count(*) AS rows FROM ${rejected} GROUP BY reject`,
-    );
-    const faults = groups.filter(({ reject }) => reject !== BLANK_ROW);
-    const accepted = groups.reduce((left, { rows }) => left - rows, added.count);
-    tally.addRead(faults.reduce((sum, { rows }) => sum + rows, accepted));
-    for (const { reject, rows } of faults) tally.addRejected(REASONS[reject], rows);
-
+  /** `refused` are in order. */
+  async account(
+    part: Part,
+    rows: number,
+    refused: Refused[],
+    file: string,
+    tally: Tally,
+  ): Promise<void> {
+    const faults = refused.filter(({ reject }) => reject !== BLANK_ROW);
+    tally.addRead(rows - refused.length + faults.length);
     const keepsAll = this.options.rejects !== undefined;
-    if (!faults.some(({ reject }) => keepsAll || tally.wantsLines(REASONS[reject])))
-      return accepted;
-    const firstFew = `QUALIFY row_number() OVER (PARTITION BY reject ORDER BY rowid) <= ${LINES_SHOWN}`;
-    const wanted = await rowsOf<{ row: number; reject: number }>(
-      this.database,
-      `SELECT rowid - ${added.first} AS row, reject FROM ${rejected} AND reject <> ${BLANK_ROW}
-      ${keepsAll ? '' : firstFew} ORDER BY 1`,
+    const wanted = faults.filter(
+      ({ reject }) => tally.addRejected(REASONS[reject], 1) <= LINES_SHOWN || keepsAll,
     );
     let index = 0;
     let unwritten = '';
@@ -60,7 +49,6 @@ export class RejectLog {
         unwritten = '';
       }
     }
-    return accepted;
   }
 
   /** Puts the --rejects file in place, with all that has been rejected so far. */

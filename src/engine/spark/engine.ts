@@ -74,7 +74,7 @@ export class SparkEngine implements Engine {
       (
         source,
         index,
-      ) => `SELECT ${selectList(request.columns(source, false))}, ${index} AS source, reject, file, block,
+      ) => `SELECT ${selectList(request.columns(source))}, ${index} AS source, reject, file, block,
         CASE WHEN reject >= 0 THEN record END AS record
       FROM (${reviewSql(rawRelation(source), source, request.checked, this.dialect)}) AS given`,
     );

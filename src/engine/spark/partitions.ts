@@ -1,4 +1,5 @@
-import { decoded, MISSING_KEYS, partitionValue } from '../../reviews/fields/partitions.js';
+import { MISSING_KEYS, partitionValue } from '../../reviews/fields/partitions.js';
+import { percentDecode } from '../../reviews/inputs/percent-decode.js';
 import type { Sample } from '../../reviews/mapping.js';
 import { sparkDialect } from './dialect.js';
 
@@ -18,7 +19,7 @@ export function keysOf(file: string, given: string): PartitionKey[] {
   const keys: PartitionKey[] = [];
   for (const folder of file.split('/').slice(0, -1).reverse()) {
     if (folder.indexOf('=') < 1 || named.includes(folder)) break;
-    keys.unshift({ name: decoded(folder.split('=')[0]), height: keys.length + 1 });
+    keys.unshift({ name: percentDecode(folder.split('=')[0]), height: keys.length + 1 });
   }
   return keys;
 }

@@ -174,7 +174,7 @@ export class SourceFinder {
     const isInFile = (column?: { name: string }): boolean =>
       column !== undefined && !keys.some((key) => key.name === column.name);
     const isSplittable =
-      format.lineLayout ?? !FREE_TEXT.some((field) => isInFile(source.mapping[field]));
+      hasRecordEachLine(format) || !FREE_TEXT.some((field) => isInFile(source.mapping[field]));
     if (!isSplittable) throw unsupported(name, format.name);
     if (mappedColumns(source.mapping).some(([, column]) => column.path.length > 1))
       throw unsupported(name, 'JSON with nested fields');
@@ -199,12 +199,14 @@ export class SourceFinder {
   }
 }
 
-function layoutOf(
-  { lineLayout, table }: TextFormat,
-  text: string,
-): ClusterSource['layout'] | undefined {
-  if (lineLayout?.kind === 'json') return lineLayout;
-  if (!table || table.firstDataLine > 2 || !(lineLayout ?? table.delimiter === ','))
+function hasRecordEachLine({ scannable }: TextFormat): boolean {
+  return scannable?.layout.escapes === 'json' || scannable?.layout.escapes === 'none';
+}
+
+function layoutOf(format: TextFormat, text: string): ClusterSource['layout'] | undefined {
+  const { scannable, table } = format;
+  if (scannable?.layout.escapes === 'json') return { kind: 'json' };
+  if (!table || table.firstDataLine > 2 || !(hasRecordEachLine(format) || table.delimiter === ','))
     return undefined;
   const header =
     table.firstDataLine === 2 ? text.slice(0, text.indexOf('\n')).replace(/\r$/, '') : undefined;

@@ -9,8 +9,7 @@ import { isAnotherLanguage } from '../../text/foreign-words.js';
 import { blankRepeats, sentencesOf } from '../../text/sentences.js';
 import { Tokenizer } from '../../text/tokenizer.js';
 import { textOf } from '../../text/utf8.js';
-import { hashTable } from '../../text/word-table.js';
-import type { WordTable } from '../../text/word-table.js';
+import { WordTable } from '../../text/word-table.js';
 import type { Explanation } from '../explain.js';
 import type { Signs } from '../model.js';
 import { forecast, forecastFlags, scoresOf } from '../pipeline.js';
@@ -55,7 +54,7 @@ export class SubstanceRater {
   ) {
     const { encoding, labelling } = model;
     this.encoder = new Encoder(encoding);
-    this.knownWords = hashTable(encoding.knownWords, () => 1);
+    this.knownWords = new WordTable(encoding.knownWords);
     this.flagAt = Object.fromEntries(labelling.flags?.map((name, at) => [name, at]) ?? []);
     this.hasSigns = SIGNS.every((sign) => sign in this.flagAt);
     this.copy = emptySparse(0, encoding.settings.terms.size, 0, false);

@@ -3,7 +3,14 @@ import { accessing } from '../../files/file-error.js';
 import { MAX_RECORD_BYTES } from '../records.js';
 import type { Bytes } from './stream.js';
 
-const NEWLINE = 10;
+export const NEWLINE = 10;
+
+/** Bytes that end with a line, in a buffer of their own. */
+export interface LineChunk {
+  bytes: Buffer;
+  /** Set if a file on disk has just these bytes, from this offset. */
+  place?: { path: string; offset: number; fileBytes: number };
+}
 
 /**
  * Regroups bytes into chunks of about `size` that end with a line. A line that passes the
@@ -29,9 +36,10 @@ export async function* wholeLines(bytes: Bytes, size: number): Bytes {
 }
 
 /** The same for a file, without a copy: each read starts where the last whole line ended. */
-export async function* wholeLinesAt(path: string, size: number): Bytes {
+export async function* wholeLinesAt(path: string, size: number): AsyncGenerator<LineChunk> {
   const file = await accessing('read', path, () => open(path));
   try {
+    const { size: fileBytes } = await file.stat();
     for (let [position, length] = [0, size]; ;) {
       const { buffer, bytesRead } = await file.read(
         Buffer.allocUnsafeSlow(length),
@@ -44,22 +52,13 @@ export async function* wholeLinesAt(path: string, size: number): Bytes {
       const end = isLast
         ? bytesRead
         : buffer.lastIndexOf(NEWLINE) + 1 || (length > 4 * MAX_RECORD_BYTES ? length : 0);
-      if (end > 0) yield buffer.subarray(0, end);
+      if (end > 0)
+        yield { bytes: buffer.subarray(0, end), place: { path, offset: position, fileBytes } };
       [position, length] = [position + end, end > 0 ? size : 2 * length];
     }
   } finally {
     await file.close();
   }
-}
-
-export function countOf(byte: number, bytes: Buffer): number {
-  let count = 0;
-  for (let at = bytes.indexOf(byte); at >= 0; at = bytes.indexOf(byte, at + 1)) count++;
-  return count;
-}
-
-export function countLines(bytes: Buffer): number {
-  return countOf(NEWLINE, bytes);
 }
 
 /** Prepares the next item while the caller works on this one. */

@@ -1,21 +1,13 @@
+import { percentDecode } from '../inputs/percent-decode.js';
 import type { Column } from '../records.js';
 
 /** How Hive and Spark, and how DuckDB, name the folder of the rows that have no value. */
 export const MISSING_KEYS = ['__HIVE_DEFAULT_PARTITION__', 'NULL'];
 
-/** A folder's key or value. One with a broken escape is taken as it is written. */
-export function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
-
 /** The value in a folder's name, which is key=value. */
 export function partitionValue(folder: string): string | null {
   const written = folder.slice(folder.indexOf('=') + 1);
-  return MISSING_KEYS.includes(written) ? null : decoded(written);
+  return MISSING_KEYS.includes(written) ? null : percentDecode(written);
 }
 
 /** The columns that a path such as reviews/year=2015/part-0.parquet gives each of its rows. */
@@ -25,7 +17,7 @@ export function partitionColumns(path: string): Column[] {
     .slice(0, -1)
     .filter((folder) => folder.indexOf('=') > 0)
     .map((folder) => {
-      const name = decoded(folder.split('=')[0]);
+      const name = percentDecode(folder.split('=')[0]);
       return { name, path: [name], constant: partitionValue(folder) };
     });
 }

@@ -1,7 +1,7 @@
 import { MALFORMED, MAX_RECORD_BYTES } from '../records.js';
-import type { RawRecord, RecordParser } from '../records.js';
+import type { RawRecord } from '../records.js';
 import { isBlank, lineParser } from './lines.js';
-import type { LineReader } from './lines.js';
+import type { LineParser, LineReader } from './lines.js';
 
 export interface TableDialect {
   delimiter: string;
@@ -27,8 +27,8 @@ interface Line {
   number: number;
 }
 
-export function delimitedParser(shape: TableShape, firstLine?: number): RecordParser {
-  return lineParser(new TableReader(shape), firstLine);
+export function delimitedParser(shape: TableShape): LineParser {
+  return lineParser(new TableReader(shape));
 }
 
 /** Unlike CSV libraries, it gives back the good rows that an unclosed quote swallowed. */
@@ -45,6 +45,10 @@ class TableReader implements LineReader {
 
   end(out: RawRecord[]): void {
     while (this.pending.length > 0) this.read(this.abandon(out, true), out);
+  }
+
+  mayStartAt(number: number): boolean {
+    return this.pending.length === 0 && number >= (this.shape.firstDataLine ?? 0);
   }
 
   private read(lines: Line[], out: RawRecord[]): void {

@@ -1,20 +1,18 @@
 import { isObject } from '../../objects.js';
 import { MALFORMED, MAX_NESTING } from '../records.js';
-import type { RawRecord, RecordParser } from '../records.js';
+import type { RawRecord } from '../records.js';
 import { isBlank, lineParser } from './lines.js';
+import type { LineParser } from './lines.js';
 import { parseLiteral, TooDeep } from './literal.js';
 
 /** One JSON object or Python dict on each line. */
-export function objectLinesParser(firstLine?: number): RecordParser {
-  return lineParser(
-    {
-      line(text, line, out) {
-        // Files joined with `cat` have a byte-order mark in the middle.
-        if (!isBlank(text)) out.push(objectRecord(text.replace(/^\uFEFF/, ''), line));
-      },
+export function objectLinesParser(): LineParser {
+  return lineParser({
+    line(text, line, out) {
+      // Files joined with `cat` have a byte-order mark in the middle.
+      if (!isBlank(text)) out.push(objectRecord(text.replace(/^\uFEFF/, ''), line));
     },
-    firstLine,
-  );
+  });
 }
 
 export function objectRecord(source: string, line: number): RawRecord {

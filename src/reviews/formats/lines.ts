@@ -5,24 +5,34 @@ import type { RawRecord, RecordParser } from '../records.js';
 export interface LineReader {
   line(text: string, number: number, out: RawRecord[]): void;
   end?(out: RawRecord[]): void;
+  /** Whether a record may start on this line. By default, one may on any. */
+  mayStartAt?(number: number): boolean;
+}
+
+/** A parser that can take turns with a faster reader of the same lines. */
+export interface LineParser extends RecordParser {
+  /** The number of the line that comes next. Whoever reads lines in its place moves it on. */
+  nextLine: number;
+  isBetweenRecords(): boolean;
 }
 
 /** Feeds whole lines to `reader`. Only LF and CRLF end a line: U+2028 is text. */
-export function lineParser(reader: LineReader, firstLine = 1): RecordParser {
+export function lineParser(reader: LineReader): LineParser {
   let unfinished = '';
-  let number = firstLine;
   const feed = (text: string, out: RawRecord[]): void => {
-    if (text.length > MAX_RECORD_BYTES) throw new RecordTooLong(number);
-    reader.line(text.endsWith('\r') ? text.slice(0, -1) : text, number++, out);
+    if (text.length > MAX_RECORD_BYTES) throw new RecordTooLong(parser.nextLine);
+    reader.line(text.endsWith('\r') ? text.slice(0, -1) : text, parser.nextLine++, out);
   };
-  return {
+  const parser: LineParser = {
+    nextLine: 1,
+    isBetweenRecords: () => unfinished === '' && (reader.mayStartAt?.(parser.nextLine) ?? true),
     push(text) {
       const out: RawRecord[] = [];
       const lines = text.split('\n');
       lines[0] = unfinished + lines[0];
       unfinished = lines.pop() ?? '';
       for (const line of lines) feed(line, out);
-      if (unfinished.length > MAX_RECORD_BYTES) throw new RecordTooLong(number);
+      if (unfinished.length > MAX_RECORD_BYTES) throw new RecordTooLong(parser.nextLine);
       return out;
     },
     end() {
@@ -32,6 +42,7 @@ export function lineParser(reader: LineReader, firstLine = 1): RecordParser {
       return out;
     },
   };
+  return parser;
 }
 
 export function isBlank(text: string): boolean {

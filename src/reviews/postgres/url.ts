@@ -1,5 +1,5 @@
 import { UsageError } from '../../errors.js';
-import { percentDecode } from './percent-decode.js';
+import { percentDecode } from '../inputs/percent-decode.js';
 
 /** Connection parameters, by libpq's names. */
 export type Keywords = Partial<Record<string, string>>;

@@ -1,5 +1,3 @@
-import { specialized } from '../../specialize.js';
-
 /** Returns the value at `point`, and writes the gradient there. */
 export type Objective = (point: Float64Array, gradient: Float64Array) => number;
 
@@ -7,7 +5,7 @@ const MEMORY = 10;
 const SUFFICIENT_DECREASE = 1e-4;
 const MAX_BACKTRACKS = 30;
 
-type Vector = number;
+type Vector = Float64Array;
 
 interface Curvature {
   step: Vector;
@@ -26,29 +24,26 @@ export function minimize(
   iterations: number,
   tolerance: number,
 ): Float64Array {
-  const size = start.length;
-  // Each vector is an offset into one array, which the kernel then knows as a constant.
-  const numbers = new Float64Array(size * (5 + 2 * Math.min(MEMORY, iterations)));
-  const vectors = specialized(vectorKernel, 20 * size * iterations)(numbers, size);
-  const { dot, combine } = vectors;
-  const viewOf = (vector: Vector): Float64Array => numbers.subarray(vector, vector + size);
-  let used = 0;
-  const fresh = (): Vector => size * used++;
-  let [point, gradient, trial, trialGradient] = [fresh(), fresh(), fresh(), fresh()];
+  const fresh = (): Vector => new Float64Array(start.length);
+  let [point, gradient, trial, trialGradient]: Vector[] = [
+    start.slice(),
+    fresh(),
+    fresh(),
+    fresh(),
+  ];
   const direction = fresh();
   const history: Curvature[] = [];
   let spare: Curvature | undefined;
-  numbers.set(start, point);
-  let value = objective(viewOf(point), viewOf(gradient));
+  let value = objective(point, gradient);
   for (let iteration = 0; iteration < iterations; iteration++) {
-    descentDirection(gradient, history, direction, vectors);
+    descentDirection(gradient, history, direction);
     const slope = dot(gradient, direction);
     if (!(slope < -1e-20)) break;
     let length = history.length === 0 ? 1 / Math.max(1, Math.sqrt(-slope)) : 1;
     let trialValue = Infinity;
     for (let tries = 0; tries < MAX_BACKTRACKS; tries++) {
       combine(trial, point, direction, length);
-      trialValue = objective(viewOf(trial), viewOf(trialGradient));
+      trialValue = objective(trial, trialGradient);
       if (trialValue <= value + SUFFICIENT_DECREASE * length * slope) break;
       // The lowest point of the parabola through what is known, kept within bounds.
       const lowest = (-slope * length) / (2 * (trialValue - value - slope * length));
@@ -67,16 +62,11 @@ export function minimize(
     value = trialValue;
     if (iteration > 2 && gain < tolerance * Math.abs(value)) break;
   }
-  return viewOf(point).slice();
+  return point;
 }
 
 /** The two-loop recursion. */
-function descentDirection(
-  gradient: Vector,
-  history: Curvature[],
-  direction: Vector,
-  { dot, combine }: Vectors,
-): void {
+function descentDirection(gradient: Vector, history: Curvature[], direction: Vector): void {
   // Straight downhill to begin with: g - 2g is exactly -g.
   combine(direction, gradient, gradient, -2);
   const alphas = history.toReversed().map(({ step, change, product }) => {
@@ -98,22 +88,13 @@ function descentDirection(
   });
 }
 
-interface Vectors {
-  dot: (a: Vector, b: Vector) => number;
-  /** Sets `target` to `a` + `scale` × `b`. */
-  combine: (target: Vector, a: Vector, b: Vector, scale: number) => void;
+function dot(a: Vector, b: Vector): number {
+  let total = 0;
+  for (let at = 0; at < a.length; at++) total += a[at] * b[at];
+  return total;
 }
 
-function vectorKernel(numbers: Float64Array, size: number): Vectors {
-  return {
-    dot(a, b) {
-      let total = 0;
-      for (let at = 0; at < size; at++) total += numbers[a + at] * numbers[b + at];
-      return total;
-    },
-    combine(target, a, b, scale) {
-      for (let at = 0; at < size; at++)
-        numbers[target + at] = numbers[a + at] + scale * numbers[b + at];
-    },
-  };
+/** Sets `target` to `a` + `scale` × `b`. */
+function combine(target: Vector, a: Vector, b: Vector, scale: number): void {
+  for (let at = 0; at < target.length; at++) target[at] = a[at] + scale * b[at];
 }

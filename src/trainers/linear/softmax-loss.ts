@@ -1,5 +1,4 @@
 import type { Linear } from '../../features/linear.js';
-import { specialized } from '../../specialize.js';
 import type { RowLoss } from './fit.js';
 
 /**
@@ -16,11 +15,8 @@ function contrasts(classes: number): Float64Array {
 
 /** Log loss over the first `classes` - 1 outputs. */
 export function softmaxLoss(labels: Uint8Array, classes: number): RowLoss {
-  return specialized(lossKernel, labels.length * 1000)(labels, classes, contrasts(classes));
-}
-
-function lossKernel(labels: Uint8Array, classes: number, basis: Float64Array): RowLoss {
-  const scores = new Float64Array(classes + 16);
+  const basis = contrasts(classes);
+  const scores = new Float64Array(classes);
   return (row, outputs) => {
     let largest = -Infinity;
     for (let label = 0; label < classes; label++) {
