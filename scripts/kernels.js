@@ -8,6 +8,8 @@ const FOLDER = 'src/kernels';
 const OUTPUT = `${FOLDER}/binaries.js`;
 const FLAGS = [
   ...['--enable', 'simd', '--optimizeLevel', '3', '--shrinkLevel', '0', '--noAssert'],
+  // For the functions' names, in profiles and stack traces.
+  '--debug',
   ...['--runtime', 'stub', '--importMemory', '--noExportMemory', '--uncheckedBehavior', 'always'],
 ];
 

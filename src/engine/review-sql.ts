@@ -31,8 +31,11 @@ export interface RawRelation {
 export interface RawValue {
   sql: string;
   type: MappedColumn['type'];
-  /** SQL for a text's number where the reader has found it plain, which saves parsing it. */
-  plain?: string;
+  /**
+   * A text's number where the reader has found it plain, which saves parsing it. Where all are, the
+   * query does without its patterns, which take longer to compile than a part takes to read.
+   */
+  plain?: { sql: string; isAll: boolean };
 }
 
 /** The cheapest type that a mapped column can be fetched as. */
@@ -88,7 +91,7 @@ export function reviewSql(
     parentId: read.label('parentId'),
     productTitle: read.label('productTitle'),
     category: `coalesce(${read.label('category')}, ${source.category === null ? 'NULL' : sql.literal(source.category)})`,
-    reviewerId: `CASE WHEN ${read.text('reviewerId')} NOT LIKE '%${UNKNOWN_REVIEWER}%' OR trim(${read.text('reviewerId')}) <> '${UNKNOWN_REVIEWER}' THEN ${read.label('reviewerId')} END`,
+    reviewerId: `nullif(${read.label('reviewerId')}, '${UNKNOWN_REVIEWER}')`,
     reviewerName: read.label('reviewerName'),
     title: `nullif(${read.text('title')}, '')`,
     text: `coalesce(${read.text('text')}, '')`,
@@ -137,7 +140,7 @@ export function reviewSql(
     value
       ? [
           `${value.sql} AS raw_${field}`,
-          ...(value.plain ? [`${value.plain} AS plain_${field}`] : []),
+          ...(value.plain ? [`${value.plain.sql} AS plain_${field}`] : []),
         ]
       : [],
   );

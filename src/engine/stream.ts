@@ -4,7 +4,6 @@ import type { Tally } from '../reviews/rejects.js';
 import type { Source } from '../reviews/source.js';
 import type { DuckDbEngine } from './duckdb/engine.js';
 import { finderOf, PARQUET_GROUP_ROWS } from './duckdb/parts.js';
-import type { Part } from './duckdb/parts.js';
 import type { Refused } from './duckdb/reject-log.js';
 import { selectList } from './engine.js';
 import type { Columns, EngineOptions, ScanRequest } from './engine.js';
@@ -45,12 +44,8 @@ class RowStream {
     // A text goes from its batch straight to the chunk, with no string made of it on the way.
     const isTextAtHand = text === 'text' && source.access.kind === 'records';
     const columns = selectList({ ...others, ...(isTextAtHand ? {} : { text }), reject: 'reject' });
-    let query: { sql: string; raw: Part['relation'] } | undefined;
     for await (const part of engine.reader.parts(source, PARQUET_GROUP_ROWS)) {
-      if (query?.raw !== part.relation) {
-        const reviews = reviewSql(part.relation, source, request.checked, engine.dialect);
-        query = { raw: part.relation, sql: `SELECT ${columns} FROM (${reviews})` };
-      }
+      const query = `SELECT ${columns} FROM (${reviewSql(part.relation, source, request.checked, engine.dialect)})`;
       const textAt =
         isTextAtHand &&
         part.cells &&
@@ -58,7 +53,7 @@ class RowStream {
       const chunks: RowChunk[] = [];
       const refused: Refused[] = [];
       let count = 0;
-      for await (const { reject, ...batch } of engine.database.batches(query.sql, part.cells)) {
+      for await (const { reject, ...batch } of engine.database.batches(query, part.cells)) {
         const rows: number[] = [];
         reject.forEach((code, at) => {
           if (code === null) rows.push(count + at);
@@ -90,7 +85,7 @@ function accepted(columns: Columns, reject: Columns[string]): Columns {
 
 function packed(texts: Uint8Array[]): RowChunk['texts'] {
   let length = 0;
-  const ends = Uint32Array.from(texts, (text) => (length += text.length));
+  const ends = new Uint32Array(texts.map((text) => (length += text.length)));
   const bytes = Buffer.allocUnsafeSlow(length);
   texts.forEach((text, at) => bytes.set(text, ends[at] - text.length));
   return { bytes, ends };

@@ -171,9 +171,10 @@ export class ValueReader {
     fromNumber: (number: string) => string,
     otherwise: string,
   ): string {
-    return this.raw.values[field]?.plain
-      ? `CASE WHEN plain_${field} IS NOT NULL THEN ${fromNumber(`plain_${field}`)} WHEN raw_${field} IS NOT NULL THEN ${otherwise} END`
-      : otherwise;
+    const { plain } = this.raw.values[field] ?? {};
+    if (!plain) return otherwise;
+    const others = plain.isAll ? '' : `WHEN raw_${field} IS NOT NULL THEN ${otherwise}`;
+    return `CASE WHEN plain_${field} IS NOT NULL THEN ${fromNumber(`plain_${field}`)} ${others} END`;
   }
 }
 

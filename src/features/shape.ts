@@ -1,6 +1,6 @@
 import { shapeKernel, SHAPES } from '../kernels/text/shapes.js';
 import type { Tokenizer } from '../text/tokenizer.js';
-import { WordTable } from '../text/word-table.js';
+import { WordList } from '../text/word-list.js';
 
 export const BODY_SHAPE = [
   'length',
@@ -37,19 +37,18 @@ export const TITLE_SHAPE = [
 const FIRST_BYTES = 1 << 16;
 const ENDINGS = '.!?';
 
-const [FIRST_PERSON, SECOND_PERSON] = [1, 2];
-const PERSONS = WordTable.of([
-  ...['i', "i'm", "i've", "i'd", "i'll", 'me', 'my', 'myself', 'we', 'our'].map(
-    (word) => [word, FIRST_PERSON] as const,
-  ),
-  ...['you', 'your', "you're", "you'll", 'yourself'].map((word) => [word, SECOND_PERSON] as const),
-]);
+/** Scored with opposite signs, so that one pass counts both. */
+const PERSONS = [
+  ..."i i'm i've i'd i'll me my myself we our".split(' ').map((word) => [word, 1] as const),
+  ..."you your you're you'll yourself".split(' ').map((word) => [word, -1] as const),
+];
 /** Longer texts always repeat more words, so only the first are compared. */
 const DISTINCT_WINDOW = 100;
 
 /** Measures how a text is written, whatever it says. */
 export class ShapeMeter {
   private kernel = shapeKernel(FIRST_BYTES);
+  private readonly persons = new WordList(PERSONS);
   private readonly seen = new Int32Array(1024);
 
   body(bytes: Uint8Array, tokens: Tokenizer): number[] {
@@ -62,13 +61,7 @@ export class ShapeMeter {
       1,
       counts[SHAPES.endings] - counts[SHAPES.decimalPoints] + Number(!isClosed),
     );
-    let firstPersons = 0;
-    let secondPersons = 0;
-    for (let token = 0; token < tokens.count; token++) {
-      const person = PERSONS.get(tokens.hashes[token]);
-      firstPersons += +(person === FIRST_PERSON);
-      secondPersons += +(person === SECOND_PERSON);
-    }
+    const { 0: firstPersons, 1: secondPersons } = this.persons.sumScores(tokens);
     return [
       Math.log1p(tokens.count),
       Math.log(sentences),

@@ -1,6 +1,7 @@
 // The compiled kernels as base64. `npm run build` writes the module that this describes.
 export const words: string;
 export const terms: string;
+export const lexicon: string;
 export const slots: string;
 export const shapes: string;
 export const termTable: string;

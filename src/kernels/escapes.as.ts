@@ -4,7 +4,7 @@ import { anyOf, equalTo, setVector, vectorAt } from './vectors.as';
 
 export declare const bytes: StaticArray<u8>;
 export declare const escapes: i32;
-declare const decoded: StaticArray<u8>;
+export declare const decoded: StaticArray<u8>;
 
 export const NO_ESCAPES = 0;
 export const BACKSLASHES = 2;

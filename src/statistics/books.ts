@@ -111,9 +111,20 @@ function withAllTime(table: string, key: string, sums: string[]): string {
     UNION ALL SELECT ${ALL_TIME} AS period, ${key}, ${totals.join(', ')} FROM ${table} GROUP BY ${key}`;
 }
 
-/** A query for the first `size` rows of each period, with their `place`. */
-function leaders(rows: string, order: string, size: number): string {
-  return `SELECT * FROM (SELECT *, row_number() OVER (PARTITION BY period ORDER BY ${order}) AS place FROM ${rows}) AS ranked WHERE place <= ${size}`;
+/**
+ * A query for the `size` rows of each period with the highest `figure`, and their `place`. The
+ * lowest figure that can lead is found first, which needs no sort.
+ */
+function leaders(rows: string, figure: string, id: string, size: number): string {
+  const placed = (columns: string, from: string, order: string): string =>
+    `SELECT * FROM (SELECT ${columns}, row_number() OVER (PARTITION BY period ORDER BY ${order}) AS place FROM ${from}) AS ranked WHERE place <= ${size}`;
+  const given = `(SELECT * FROM ${rows}) AS given`;
+  const bars = `SELECT period, min(figure) AS bar FROM (${placed(`period, ${figure} AS figure`, given, `${figure} DESC`)}) AS tops GROUP BY period`;
+  return placed(
+    '*',
+    `${given} JOIN (${bars}) AS bars USING (period) WHERE ${figure} >= bar`,
+    `${figure} DESC, ${id}`,
+  );
 }
 
 async function addProducts(
@@ -136,22 +147,21 @@ async function addProducts(
     FROM (${withAllTime('yearly', 'item', ['reviews', 'rated', 'starSum', 'fiveStar', 'oneStar'])}) AS sums`,
   );
   const figures = 'period, item, reviews, fiveStar, oneStar, meanStars, controversy';
-  const poolBy = (order: string): string =>
-    `(SELECT ${figures} FROM (${leaders(`products WHERE ${order} > 0`, `${order} DESC, item`, pool)}) AS pooled)`;
-  const lists: Record<ProductList, [rows: string, order: string]> = {
-    mostReviewed: ['products', 'reviews DESC'],
-    mostFiveStar: ['products WHERE fiveStar > 0', 'fiveStar DESC'],
-    mostOneStar: ['products WHERE oneStar > 0', 'oneStar DESC'],
-    topRated: [
-      `${poolBy('reviews')} AS popular SEMI JOIN ${poolBy('starSum')} AS starred USING (period, item)`,
-      'meanStars DESC',
-    ],
-    lowestRated: [`${poolBy('reviews')} AS popular WHERE meanStars IS NOT NULL`, 'meanStars'],
-    mostControversial: ['products WHERE controversy IS NOT NULL', 'controversy DESC'],
+  const poolBy = (figure: string): string =>
+    `SELECT ${figures} FROM (${leaders(`products WHERE ${figure} > 0`, figure, 'item', pool)}) AS pooled`;
+  await engine.keep('popular', poolBy('reviews'));
+  await engine.keep('starred', poolBy('starSum'));
+  const lists: Record<ProductList, [rows: string, figure: string]> = {
+    mostReviewed: ['products', 'reviews'],
+    mostFiveStar: ['products WHERE fiveStar > 0', 'fiveStar'],
+    mostOneStar: ['products WHERE oneStar > 0', 'oneStar'],
+    topRated: ['popular SEMI JOIN starred USING (period, item)', 'meanStars'],
+    lowestRated: ['popular WHERE meanStars IS NOT NULL', '-meanStars'],
+    mostControversial: ['products WHERE controversy IS NOT NULL', 'controversy'],
   };
   const selects = Object.entries(lists).map(
-    ([list, [rows, order]]) =>
-      `SELECT '${list}' AS list, place, ${figures} FROM (${leaders(rows, `${order}, item`, top)}) AS listed`,
+    ([list, [rows, figure]]) =>
+      `SELECT '${list}' AS list, place, ${figures} FROM (${leaders(rows, figure, 'item', top)}) AS listed`,
   );
   await engine.keep('leaders', selects.join(' UNION ALL '));
   const [titles, editions] = [
@@ -184,15 +194,11 @@ async function addReviewers(
 ): Promise<void> {
   const counts = (period: string, condition: string): string =>
     `SELECT ${period} AS period, reviewerId, count(*) AS reviews FROM reviews WHERE reviewerId IS NOT NULL AND ${condition} GROUP BY 1, 2`;
-  const order = 'reviews DESC, reviewerId';
   await engine.keep(
-    'leaders',
-    leaders(
-      `(${counts('period', 'period IS NOT NULL')} UNION ALL ${counts(`CAST(${ALL_TIME} AS INT)`, 'TRUE')}) AS counts`,
-      order,
-      top,
-    ),
+    'reviewers',
+    `${counts('period', 'period IS NOT NULL')} UNION ALL ${counts(`CAST(${ALL_TIME} AS INT)`, 'TRUE')}`,
   );
+  await engine.keep('leaders', leaders('reviewers', 'reviews', 'reviewerId', top));
   const names = await commonest(engine, 'reviewerId', 'reviewerName');
   type Row = Record<'period' | 'reviews', number> & { reviewerId: string };
   for (const { period, reviewerId, reviews } of await rowsOf<Row>(

@@ -23,19 +23,39 @@ export function distinctiveTerms(
     terms.reduce((total, { counts }) => total + counts[group], 0),
   );
   const all = sum(totals);
-  return totals.map((total, group) =>
-    terms
-      .map((term) => {
-        const pooled = sum(term.counts);
-        const inside = term.counts[group] + (PRIOR_SHARE * pooled * total) / all;
-        const outside = pooled * (1 + PRIOR_SHARE) - inside;
-        const odds =
-          Math.log(inside / (total * (1 + PRIOR_SHARE) - inside)) -
-          Math.log(outside / ((all - total) * (1 + PRIOR_SHARE) - outside));
-        return { ...term, strength: odds / Math.sqrt(1 / inside + 1 / outside) };
-      })
-      .filter(({ strength }) => strength > 0 && strength < Infinity)
-      .sort((a, b) => b.strength - a.strength || (a.term < b.term ? -1 : 1))
-      .slice(0, top),
-  );
+  return totals.map((total, group) => {
+    const strengthOf = ({ counts }: TermCount): number => {
+      let pooled = 0;
+      for (let each = 0; each < groups; each++) pooled += counts[each];
+      const inside = counts[group] + (PRIOR_SHARE * pooled * total) / all;
+      const outside = pooled * (1 + PRIOR_SHARE) - inside;
+      const odds =
+        Math.log(inside / (total * (1 + PRIOR_SHARE) - inside)) -
+        Math.log(outside / ((all - total) * (1 + PRIOR_SHARE) - outside));
+      return odds / Math.sqrt(1 / inside + 1 / outside);
+    };
+    return highest(terms, strengthOf, top).map((term) => ({ ...term, strength: strengthOf(term) }));
+  });
+}
+
+/** The terms with the highest positive figures. Ties go by the alphabet. */
+export function highest(
+  terms: readonly TermCount[],
+  figureOf: (term: TermCount) => number,
+  top: number,
+): TermCount[] {
+  let best: { term: TermCount; figure: number }[] = [];
+  let bar = Number.MIN_VALUE;
+  const trim = (): void => {
+    best = best
+      .sort((a, b) => b.figure - a.figure || (a.term.term < b.term.term ? -1 : 1))
+      .slice(0, top);
+    if (best.length === top) bar = best.at(-1)?.figure ?? Infinity;
+  };
+  for (const term of terms) {
+    const figure = figureOf(term);
+    if (figure >= bar && figure < Infinity && best.push({ term, figure }) > 2 * top + 1000) trim();
+  }
+  trim();
+  return best.map(({ term }) => term);
 }

@@ -37,12 +37,16 @@ export const noMoods = (): Mood[] =>
 
 /** Counts the words of some chunks at a time. Each thread of a job has one. */
 export class ChunkCounter {
-  private readonly counter = new TermCounter({ groups: GROUPS });
+  private constructor(
+    private readonly counter: TermCounter,
+    private readonly scorer: SentimentScorer,
+  ) {}
 
-  private constructor(private readonly scorer: SentimentScorer) {}
-
-  static async create(): Promise<ChunkCounter> {
-    return new ChunkCounter(new SentimentScorer(await loadPolarities()));
+  static async create(stopWords: string[]): Promise<ChunkCounter> {
+    return new ChunkCounter(
+      new TermCounter({ groups: GROUPS, stopWords }),
+      new SentimentScorer(await loadPolarities()),
+    );
   }
 
   count(chunks: RowChunk[]): WordCounts {

@@ -15,7 +15,7 @@ import type { StopWords } from '../text/stop-words.js';
 import { TermCounter } from '../text/term-counter.js';
 import type { TermCount } from '../text/term-counter.js';
 import { NEGATIONS } from '../text/terms.js';
-import { distinctiveTerms } from './distinctive.js';
+import { distinctiveTerms, highest } from './distinctive.js';
 import { RATING_GROUP, RATING_GROUPS, WHOLE_STARS } from './scan.js';
 import type { RatingGroup, StatisticsCounts, StatisticsOptions } from './scan.js';
 import { ChunkCounter, GROUPS, noMoods } from './word-counts.js';
@@ -72,7 +72,7 @@ export async function words(files: Files, options: WordsOptions = {}): Promise<W
   const stopWords = await listStopWords(options.stopWords ?? 'english');
   const counter = new TermCounter({ groups: GROUPS });
   const [reviews, moods] = [new Array<number>(GROUPS).fill(0), noMoods()];
-  for await (const counts of countWords(files, options, tally)) {
+  for await (const counts of countWords(files, stopWords, options, tally)) {
     counter.merge(counts.terms);
     counts.reviews.forEach((count, group) => (reviews[group] += count));
     counts.moods.forEach((mood, at) => {
@@ -87,12 +87,11 @@ export async function words(files: Files, options: WordsOptions = {}): Promise<W
       byUses(
         terms.filter((each) => each.isPhrase === isPhrase),
         usesOf,
-      ).slice(0, top);
+        top,
+      );
     return { reviews: count, words: listed(false), phrases: listed(true) };
   };
-  const rated = terms
-    .filter(({ counts }) => sum(counts) >= FEWEST_USES_TO_SET_APART)
-    .map((each) => ({ ...each, counts: each.counts.slice(0, UNRATED) }));
+  const rated = terms.filter(({ counts }) => sum(counts) >= FEWEST_USES_TO_SET_APART);
   const distinctive = distinctiveTerms(rated, UNRATED, top);
   const [good, neutral, bad] = RATING_GROUPS.map((_, group) => ({
     ...frequent(reviews[group], (counts) => counts[group]),
@@ -124,6 +123,7 @@ export async function words(files: Files, options: WordsOptions = {}): Promise<W
 
 async function* countWords(
   files: Files,
+  stopWords: string[],
   options: WordsOptions,
   tally: Tally,
 ): AsyncGenerator<WordCounts> {
@@ -144,9 +144,9 @@ async function* countWords(
       async (chunks) => {
         // A file of one task is counted before threads could start.
         if (!started && rowsIn(chunks) < ROWS_A_TASK)
-          return (await ChunkCounter.create()).count(chunks);
+          return (await ChunkCounter.create(stopWords)).count(chunks);
         const threads = await (started ??= Threads.start('statistics/worker.js', count, 2));
-        return threads.run('count', chunks, chunks.flatMap(buffersOf));
+        return threads.run('count', { chunks, stopWords }, chunks.flatMap(buffersOf));
       },
     );
   } finally {
@@ -170,11 +170,15 @@ async function* tasksOf(chunks: AsyncIterable<RowChunk>): AsyncGenerator<RowChun
   if (task.length > 0) yield task;
 }
 
-function byUses(terms: TermCount[], usesOf: (counts: number[]) => number): TermUses[] {
-  return terms
-    .map(({ term, counts }) => ({ term, uses: usesOf(counts) }))
-    .filter(({ uses }) => uses > 0)
-    .sort((a, b) => b.uses - a.uses || (a.term < b.term ? -1 : 1));
+function byUses(
+  terms: TermCount[],
+  usesOf: (counts: number[]) => number,
+  top = Infinity,
+): TermUses[] {
+  return highest(terms, ({ counts }) => usesOf(counts), top).map(({ term, counts }) => ({
+    term,
+    uses: usesOf(counts),
+  }));
 }
 
 /** A phrase goes with either of its words, except that it may open with a negation. */
@@ -189,8 +193,10 @@ function keptTerms(
   const all = [
     ...counter.terms({ word: 1, phrase: reviews > 100_000 ? FEWEST_USES_TO_SET_APART : 1 }),
   ];
+  const kept = all.filter(({ isPhrase, term }) => isPhrase || !dropped.has(term));
+  if (dropCommon + dropRare === 0) return kept;
   const ranked = byUses(
-    all.filter(({ isPhrase, term }) => !isPhrase && !dropped.has(term)),
+    kept.filter(({ isPhrase }) => !isPhrase),
     sum,
   );
   for (const { term } of [
@@ -198,7 +204,7 @@ function keptTerms(
     ...ranked.slice(Math.max(0, ranked.length - dropRare)),
   ])
     dropped.add(term);
-  return all.filter(({ term, isPhrase }) =>
+  return kept.filter(({ term, isPhrase }) =>
     term
       .split(' ')
       .every(

@@ -6,8 +6,13 @@ import type { WordCounts } from './word-counts.js';
 let counter: Promise<ChunkCounter> | undefined;
 
 const tasks = {
-  count: async (chunks: RowChunk[]): Promise<WordCounts> =>
-    (await (counter ??= ChunkCounter.create())).count(chunks),
+  count: async ({
+    chunks,
+    stopWords,
+  }: {
+    chunks: RowChunk[];
+    stopWords: string[];
+  }): Promise<WordCounts> => (await (counter ??= ChunkCounter.create(stopWords))).count(chunks),
 };
 
 export type WordTasks = typeof tasks;

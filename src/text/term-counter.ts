@@ -1,5 +1,8 @@
+import { NEGATING } from '../kernels/text/lexicon.js';
 import { AT_ONCE, COUNTS, termTableKernel } from '../kernels/text/term-table.js';
 import type { TermTableKernel } from '../kernels/text/term-table.js';
+import { NEGATIONS } from './terms.js';
+import { WordList } from './word-list.js';
 import { Tokenizer } from './tokenizer.js';
 
 export interface TermCount {
@@ -17,6 +20,8 @@ export interface Counting {
   hasBits?: boolean;
   /** Count the texts that have a term, rather than its uses. */
   isOncePerText?: boolean;
+  /** These are left out with their phrases, except that a negation may still open one. */
+  stopWords?: readonly string[];
 }
 
 /** What one counter hands to another. */
@@ -36,6 +41,7 @@ export class TermCounter {
   readonly tokenizer = new Tokenizer({ tokenizer: 'unicode', segments: true });
   private readonly words = new Map<number, string>();
   private readonly stride: number;
+  private readonly stopWords: WordList;
   private newWords: CountedTerms['words'] = [];
   private table: TermTableKernel;
   private texts = 0;
@@ -43,6 +49,9 @@ export class TermCounter {
   constructor(private readonly counting: Counting) {
     const width = counting.groups + (counting.sums ?? 0);
     this.stride = COUNTS + width;
+    this.stopWords = new WordList(
+      (counting.stopWords ?? []).map((word) => [word, NEGATIONS.includes(word) ? NEGATING : 1]),
+    );
     this.table = termTableKernel({
       places: FIRST_PLACES,
       width,
@@ -54,18 +63,19 @@ export class TermCounter {
   add(text: string | Uint8Array, group: number, amounts: readonly number[] = []): void {
     const { tokenizer, counting } = this;
     tokenizer.tokenize(text, true);
+    const tokens = this.stopWords.removeFrom(tokenizer);
     this.texts++;
     // Each piece of a long text after the first starts with the word before it.
-    for (let first = 0, from = 0; first + from < tokenizer.count; first += AT_ONCE - 1, from = 1) {
-      const end = Math.min(tokenizer.count, first + AT_ONCE);
+    for (let first = 0, from = 0; first + from < tokens.count; first += AT_ONCE - 1, from = 1) {
+      const end = Math.min(tokens.count, first + AT_ONCE);
       this.reserve(2 * (end - first));
       const { table } = this;
       table.amounts.fill(0)[group] = 1;
-      table.amounts.set(amounts, counting.groups);
-      table.words.set(tokenizer.hashes.subarray(first, end));
-      table.startsClause.set(tokenizer.startsClause.subarray(first, end));
+      for (let at = 0; at < amounts.length; at++) table.amounts[counting.groups + at] = amounts[at];
+      table.words.set(tokens.hashes.subarray(first, end));
+      table.startsClause.set(tokens.startsClause.subarray(first, end));
       table.addText(from, end - first, this.texts, Number(counting.isOncePerText ?? false));
-      for (let at = 0; at < table.sizes[1]; at++) this.name(first + table.newWords[at]);
+      for (let at = 0; at < table.sizes[1]; at++) this.name(table.words[table.newWords[at]]);
     }
   }
 
@@ -96,10 +106,9 @@ export class TermCounter {
     }
   }
 
-  private name(token: number): void {
-    const hash = this.tokenizer.hashes[token];
+  private name(hash: number): void {
     if (this.words.has(hash)) return;
-    const word = this.tokenizer.wordAt(token);
+    const word = this.tokenizer.wordAt(this.tokenizer.hashes.indexOf(hash));
     this.words.set(hash, word);
     this.newWords.push([hash, word]);
   }

@@ -20,6 +20,13 @@ export interface Word {
   end: number;
 }
 
+export interface Tokens {
+  /** The hash of each token, and whether it starts a clause. Only the first `count` are in use. */
+  hashes: Int32Array;
+  startsClause: Uint8Array;
+  count: number;
+}
+
 const UNICODE_WORD = new RegExp(
   String.raw`[\p{sc=Han}\p{sc=Hiragana}\p{Extended_Pictographic}]|LETTERS(?:['’]LETTERS)*`.replaceAll(
     'LETTERS',
@@ -54,8 +61,7 @@ function* segmented(text: string): Generator<{ 0: string; index: number }> {
  * Turns a text into the hashes of its lower-cased words. `words` is the definition; `tokenize`
  * gives the same hashes from a kernel that builds no strings, wherever it can.
  */
-export class Tokenizer {
-  /** After `tokenize`: the hash of each token, and whether it starts a clause. */
+export class Tokenizer implements Tokens {
   hashes: Int32Array;
   startsClause: Uint8Array;
   count = 0;

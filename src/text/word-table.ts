@@ -8,10 +8,10 @@ const MOST_EVICTIONS = 200;
  * a key has two places, so a look-up needs no branch that a processor could guess wrong.
  */
 export class WordTable {
-  readonly bits: number;
-  readonly keys: Int32Array;
-  readonly values: Int8Array;
-  multiplier = GOLDEN_RATIO;
+  private readonly bits: number;
+  private readonly keys: Int32Array;
+  private readonly values: Int8Array;
+  private multiplier = GOLDEN_RATIO;
 
   constructor(hashes: ArrayLike<number>, valueAt: (index: number) => number = () => 1) {
     this.bits = Math.ceil(Math.log2(Math.max(64, 3 * hashes.length)));
@@ -31,6 +31,23 @@ export class WordTable {
       entries.map(([word]) => hashWord(word)),
       (at) => entries[at][1],
     );
+  }
+
+  /** What a kernel needs in order to look words up. */
+  get layout(): {
+    keys: ['i32', number];
+    listed: ['i8', number];
+    bits: number;
+    multiplier: number;
+  } {
+    const { keys, bits, multiplier } = this;
+    return { keys: ['i32', keys.length], listed: ['i8', keys.length], bits, multiplier };
+  }
+
+  copyTo<Kernel extends { keys: Int32Array; listed: Int8Array }>(kernel: Kernel): Kernel {
+    kernel.keys.set(this.keys);
+    kernel.listed.set(this.values);
+    return kernel;
   }
 
   /** 0 for a word that is not listed. */

@@ -1,23 +1,22 @@
 import { DOUBLE, DuckDBTableFunction, INTEGER, VARCHAR } from '@duckdb/node-api';
 import type { DuckDBType } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
+import { VIEW } from '../../kernels/reading/cells.js';
 import type { CellBatch, CellColumn } from '../../reviews/cells/batch.js';
 import { rejectCode } from '../review-sql.js';
 
-/** The layout of duckdb_string_t: a length, then the bytes themselves or their start and address. */
-const STRING = { words: 4, inlineBytes: 12 };
 const NO_PROBLEM = -1;
 
 /**
  * The table function `cells()`, which hands batches to a query as DuckDB's own vectors. A batch's
- * bytes are copied once, as a blob, and its values point into that.
+ * buffers are copied as blobs. A duckdb_string_t is a VIEW, but for an address in its last two words.
  */
 export class CellTable {
   readonly function: DuckDBTableFunction;
   private columns: readonly CellColumn[] = [];
   private waiting: CellBatch[] = [];
   private readonly blobs = duckdb.create_data_chunk([duckdb.create_logical_type(duckdb.Type.BLOB)]);
-  private readonly strings = new Int32Array(STRING.words * duckdb.vector_size());
+  private readonly strings = new Int32Array(VIEW.words * duckdb.vector_size());
   private readonly validity = new Int32Array(duckdb.vector_size() / 32);
 
   constructor() {
@@ -61,63 +60,42 @@ export class CellTable {
       (problem, row) => (problems[row] = problem ? rejectCode(problem) : NO_PROBLEM),
     );
     copy(problems, next());
-    // The rows before these have been through the whole query, so their blobs can go.
-    duckdb.data_chunk_reset(this.blobs);
-    const addresses = this.store(batch);
-    batch.spans.forEach((spans, column) => {
-      this.fillStrings(next(), batch, spans, addresses);
+    const addresses = this.store(batch.buffers);
+    batch.views.forEach((views, column) => {
+      this.fillStrings(next(), views, addresses);
       for (const numbers of batch.numbers[column]) copy(numbers, next());
     });
   }
 
-  /** Returns the two blobs' duckdb_string_t, of which the last two words are an address. */
-  private store({ bytes, rewritten }: CellBatch): Uint32Array {
+  /** Returns each blob's duckdb_string_t. The rows before these have been through the whole query. */
+  private store(buffers: Uint8Array[]): Uint32Array {
+    duckdb.data_chunk_reset(this.blobs);
     const vector = duckdb.data_chunk_get_vector(this.blobs, 0);
-    duckdb.vector_assign_string_element_len(vector, 0, bytes);
-    duckdb.vector_assign_string_element_len(vector, 1, rewritten);
-    return new Uint32Array(new Uint8Array(duckdb.vector_get_data(vector, 8 * STRING.words)).buffer);
+    buffers.forEach((bytes, at) => duckdb.vector_assign_string_element_len(vector, at, bytes));
+    return new Uint32Array(
+      new Uint8Array(duckdb.vector_get_data(vector, 4 * VIEW.words * buffers.length)).buffer,
+    );
   }
 
-  private fillStrings(
-    vector: duckdb.Vector,
-    batch: CellBatch,
-    spans: Int32Array,
-    addresses: Uint32Array,
-  ): void {
+  private fillStrings(vector: duckdb.Vector, views: Int32Array, addresses: Uint32Array): void {
     const { strings, validity } = this;
-    const { rows, bytes, rewritten } = batch;
-    const views = [bytes, rewritten].map(
-      (each) => new DataView(each.buffer, each.byteOffset, each.length),
-    );
+    strings.set(views);
     validity.fill(-1);
-    for (let row = 0, at = 0; row < rows; row++, at += STRING.words) {
-      const length = Math.max(0, spans[2 * row + 1]);
-      const blob = +(spans[2 * row] >= bytes.length);
-      const start = spans[2 * row] - blob * bytes.length;
-      if (spans[2 * row + 1] < 0) validity[row >> 5] &= ~(1 << row);
-      strings[at] = length;
-      strings[at + 1] = wordAt(views[blob], start, length);
-      if (length <= STRING.inlineBytes) {
-        strings[at + 2] = wordAt(views[blob], start + 4, length - 4);
-        strings[at + 3] = wordAt(views[blob], start + 8, length - 8);
-      } else {
-        const low = addresses[blob * STRING.words + 2] + start;
+    for (let row = 0, at = 0; at < views.length; row++, at += VIEW.words) {
+      if (strings[at] < 0) {
+        validity[row >> 5] &= ~(1 << row);
+        strings[at] = 0;
+      } else if (strings[at] > VIEW.inlineBytes) {
+        const address = VIEW.words * strings[at + 2] + 2;
+        const low = addresses[address] + strings[at + 3];
         strings[at + 2] = low;
-        strings[at + 3] = addresses[blob * STRING.words + 3] + +(low > 0xffffffff);
+        strings[at + 3] = addresses[address + 1] + +(low > 0xffffffff);
       }
     }
-    copy(strings.subarray(0, rows * STRING.words), vector);
+    copy(strings.subarray(0, views.length), vector);
     duckdb.vector_ensure_validity_writable(vector);
     duckdb.copy_data_to_vector_validity(vector, 0, validity.buffer, 0, validity.byteLength);
   }
-}
-
-/** Up to four bytes, with zeros after them. */
-function wordAt(view: DataView, start: number, length: number): number {
-  if (length >= 4) return view.getInt32(start, true);
-  let word = 0;
-  for (let byte = 0; byte < length; byte++) word |= view.getUint8(start + byte) << (8 * byte);
-  return word;
 }
 
 function copy({ buffer, byteOffset, byteLength }: ArrayBufferView, vector: duckdb.Vector): void {

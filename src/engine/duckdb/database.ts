@@ -36,15 +36,21 @@ export class Database {
   private readonly memory: number;
   private starting?: Promise<Started>;
   private started?: Started;
-  /** The last statement over cells, which is run again for each part of a file. */
-  private prepared?: { sql: string; columns: Cells['columns']; statement: DuckDBPreparedStatement };
+  /** The statements over one file's cells, which are run again for each of its parts. */
+  private readonly prepared = new Map<string, DuckDBPreparedStatement>();
+  private columns?: Cells['columns'];
+  private readonly threads: number;
 
   constructor(
-    private readonly options: EngineOptions,
+    options: EngineOptions,
     private readonly spillFolder: () => string,
   ) {
     const cap = options.memory ? parseMemory(options.memory) : defaultMemory();
     this.memory = Math.max(SMALLEST_MEMORY, cap * QUERIES_SHARE);
+    this.threads = Math.min(
+      options.threads ?? usableCores(),
+      Math.floor(this.memory / MEMORY_A_THREAD),
+    );
   }
 
   /** Returns the number of rows that the statement wrote. */
@@ -72,9 +78,16 @@ export class Database {
     }
   }
 
+  /** `cells()` is read by one thread, and any other would only spin while it waits for that one. */
+  async *onOneThread<T>(items: AsyncIterable<T>): AsyncGenerator<T> {
+    await this.run('SET threads = 1');
+    yield* items;
+    await this.run(`SET threads = ${this.threads}`);
+  }
+
   async close(): Promise<void> {
     await this.starting?.catch(() => undefined);
-    this.prepared?.statement.destroySync();
+    this.forgetStatements();
     this.started?.connection.closeSync();
     this.started?.instance.closeSync();
   }
@@ -85,29 +98,31 @@ export class Database {
       if (!given) return await connection.run(sql);
       const { columns, batches } = given;
       cells.offer(columns, batches);
-      if (this.prepared?.sql !== sql || this.prepared.columns !== columns) {
-        this.prepared?.statement.destroySync();
-        this.prepared = undefined;
-        this.prepared = { sql, columns, statement: await connection.prepare(sql) };
-      }
-      return await this.prepared.statement.run();
+      if (columns !== this.columns) this.forgetStatements();
+      this.columns = columns;
+      const statement = this.prepared.get(sql) ?? (await connection.prepare(sql));
+      this.prepared.set(sql, statement);
+      return await statement.run();
     } catch (error) {
       throw explain(error);
     }
   }
 
+  private forgetStatements(): void {
+    for (const statement of this.prepared.values()) statement.destroySync();
+    this.prepared.clear();
+  }
+
   private async start(): Promise<Started> {
-    const { options, memory } = this;
+    const { threads, memory } = this;
     const { DuckDBInstance } = await import('@duckdb/node-api');
     const { CellTable } = await import('./cell-table.js');
-    const threads = Math.min(
-      options.threads ?? usableCores(),
-      Math.floor(memory / MEMORY_A_THREAD),
-    );
     const instance = await DuckDBInstance.create(':memory:', {
       threads: String(threads),
       memory_limit: `${Math.floor(memory / MEGABYTE)}MB`,
       temp_directory: this.spillFolder(),
+      // A checkpoint would compress tables that are about to be read once and dropped.
+      checkpoint_threshold: '1000TB',
       autoinstall_known_extensions: 'false',
       autoload_known_extensions: 'false',
     });

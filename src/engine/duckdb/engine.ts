@@ -74,14 +74,11 @@ export class DuckDbEngine implements Engine {
       const escapes =
         (source.access.kind === 'records' && source.access.lines?.layout.escapes) || 'none';
       let rows = 0;
-      let insert: { sql: string; raw: Part['relation'] } | undefined;
       for await (const part of reader.parts(source, PARQUET_PART_ROWS)) {
-        if (insert?.raw !== part.relation)
-          insert = {
-            raw: part.relation,
-            sql: `INSERT INTO ${table} ${select(source, part.relation)}`,
-          };
-        const count = await database.run(insert.sql, part.cells);
+        const count = await database.run(
+          `INSERT INTO ${table} ${select(source, part.relation)}`,
+          part.cells,
+        );
         const refused = await rowsOf<Refused>(database, added(', reject', 'reject IS NOT NULL'));
         await rejects.account(part, count, refused, source.summary.file, tally);
         if (part.cells) await texts?.index.add(part.cells.batches, first, escapes, neededRows);

@@ -1,5 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { readAhead } from '../../reviews/bytes/line-chunks.js';
+import { VIEW } from '../../kernels/reading/cells.js';
+import { Arena } from '../../reviews/cells/arena.js';
 import { cellColumnsOf } from '../../reviews/cells/batch.js';
 import type { CellBatch, Located } from '../../reviews/cells/batch.js';
 import { readCells } from '../../reviews/cells/read.js';
@@ -10,7 +12,7 @@ import type { RawRelation } from '../review-sql.js';
 import type { Cells, Database } from './database.js';
 import { cellRelation, parquetRelation, readParquet } from './relations.js';
 
-const PART_BYTES = 8 * 1024 * 1024;
+const PART_BYTES = 12 * 1024 * 1024;
 const PART_ROWS = 50_000;
 const LOCATED_AT_ONCE = 50_000;
 /** DuckDB's own size for a row group, of which a thread reads one at a time. */
@@ -35,33 +37,50 @@ export function partsOf(
 ): AsyncIterable<Part> {
   return access.kind === 'parquet'
     ? parquetParts(access.path, mapping, database, parquetRows)
-    : readAhead(cellParts(access, mapping));
+    : database.onOneThread(readAhead(cellParts(access, mapping)));
 }
 
 async function* cellParts(access: RecordAccess, mapping: Mapping): AsyncGenerator<Part> {
   const columns = cellColumnsOf(mapping);
-  const relation = cellRelation(mapping, columns);
+  // One part is being made while the last is queried.
+  const arenas = [new Arena(), new Arena()];
   const partOf = (batches: CellBatch[]): Part => {
-    const { written, bytes } = batches[batches.length - 1];
+    const { written, buffers } = batches[batches.length - 1];
     return {
-      relation,
+      relation: cellRelation(
+        mapping,
+        columns,
+        columns.map((_, column) => isAllPlain(batches, column)),
+      ),
       cells: { columns, batches },
-      done: written && (written.offset + bytes.length) / written.fileBytes,
+      done: written && (written.offset + buffers[0].length) / written.fileBytes,
       locate: (rows) => rows.map(finderOf(batches, (batch, row) => batch.locate(row))),
     };
   };
   let [batches, size, rows] = [[] as CellBatch[], 0, 0];
-  for await (const batch of readCells(access, columns)) {
+  for await (const batch of readCells(access, columns, () => arenas[0])) {
     batches.push(batch);
-    size += batch.bytes.length || batch.rewritten.length;
+    size += batch.buffers[0].length + batch.buffers[1].length;
     rows += batch.rows;
     // The query on the last part asks this thread for each of its batches.
     await nextTurn();
     if (size < PART_BYTES && rows < PART_ROWS) continue;
     yield partOf(batches);
     [batches, size, rows] = [[], 0, 0];
+    arenas.reverse()[0].reset();
   }
   if (batches.length > 0) yield partOf(batches);
+}
+
+/** Whether each value in the column is a plain number. */
+function isAllPlain(batches: readonly CellBatch[], column: number): boolean {
+  return batches.every(({ numbers, views }) => {
+    const plain = numbers[column].at(0);
+    if (!plain) return false;
+    let row = 0;
+    while (row < plain.length && (plain[row] >= 0 || views[column][VIEW.words * row] < 0)) row++;
+    return row === plain.length;
+  });
 }
 
 /** Gives `take` the batch that each row of a part is in. The rows must be asked for in order. */

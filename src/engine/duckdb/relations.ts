@@ -14,7 +14,11 @@ function pathLiteral(path: string): string {
 }
 
 /** The rows of `cells()`. A partition's field has no column there, and is filled in later. */
-export function cellRelation(mapping: Mapping, columns: readonly CellColumn[]): RawRelation {
+export function cellRelation(
+  mapping: Mapping,
+  columns: readonly CellColumn[],
+  areAllPlain: readonly boolean[],
+): RawRelation {
   const values = mappedValues(mapping, (column, field) => {
     const at = columns.findIndex(({ fields }) => fields.includes(field));
     const numbers = numbersFor(field, column);
@@ -23,7 +27,9 @@ export function cellRelation(mapping: Mapping, columns: readonly CellColumn[]): 
     return {
       sql: `text${at}`,
       type: 'text',
-      plain: isPlain ? `nullif(number${at}_${which}, CAST('NaN' AS DOUBLE))` : undefined,
+      plain: isPlain
+        ? { sql: `nullif(number${at}_${which}, CAST('NaN' AS DOUBLE))`, isAll: areAllPlain[at] }
+        : undefined,
     };
   });
   const isTable = columns.some(({ column }) => typeof column.path[0] === 'number');

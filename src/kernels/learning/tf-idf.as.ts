@@ -3,6 +3,7 @@ export { widen } from '../rows.as';
 
 declare const columnOfSlot: StaticArray<i32>;
 declare const idf: StaticArray<f32>;
+declare const weights: StaticArray<f32>;
 declare const frequencies: StaticArray<f32>;
 declare const rarities: StaticArray<f64>;
 declare const sublinear: i32;
@@ -15,18 +16,22 @@ const LISTED_COUNTS = 64;
 export function weigh(rows: i32): void {
   for (let row = 0; row < rows; row++) {
     const start = starts[row];
-    // Dropping first, without a branch, lets the look-ups in the large table overlap.
+    const given = ends[row];
+    // Loops that do nothing else let the look-ups in the large tables overlap.
+    for (let at = start; at < given; at++) columns[at] = columnOfSlot[columns[at]] - 1;
     let end = start;
-    for (let at = start, given = ends[row]; at < given; at++) {
-      const column = columnOfSlot[columns[at]];
-      columns[end] = column - 1;
-      values[end] = values[at];
-      end += (column != 0) as i32;
+    for (let at = start; at < given; at++) {
+      const column = columns[at];
+      const count = values[at];
+      columns[end] = column;
+      values[end] = count;
+      end += i32(column >= 0);
     }
+    for (let at = start; at < end; at++) weights[at] = idf[columns[at]];
     let squares: f64 = 0;
     let rarity: f64 = 0;
     for (let at = start; at < end; at++) {
-      const weight = idf[columns[at]] as f64;
+      const weight = weights[at] as f64;
       const value = frequencyOf(binary ? 1 : values[at]) * weight;
       values[at] = value as f32;
       squares += value * value;

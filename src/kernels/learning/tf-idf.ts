@@ -26,6 +26,7 @@ export function tfIdfKernel(slots: number, width: number, weighting: Weighting):
     ...rowLayout(slots),
     columnOfSlot: ['u32', slots],
     idf: ['f32', width],
+    weights: rowLayout(slots).values,
     frequencies: ['f32', LISTED_COUNTS],
     rarities: ['f64', BLOCK_ROWS],
     sublinear: Number(weighting.sublinear),

@@ -1,8 +1,18 @@
 // Takes records apart, and stops at the first that is in any way unusual. What it accepts, the
 // format's parser would read the same way; what it stops at is left to that parser.
 import * as Byte from '../bytes.as';
-import { addressOf, anyOf, equalTo, vectorAt, within } from '../vectors.as';
-import { afterEscape, BACKSLASHES, bytes, escapes, JSON, nextOf, NO_ESCAPES } from '../escapes.as';
+import { addressOf, anyOf, equalTo, setVector, vectorAt, within } from '../vectors.as';
+import {
+  afterEscape,
+  BACKSLASHES,
+  bytes,
+  decoded,
+  escapes,
+  JSON,
+  nextOf,
+  NO_ESCAPES,
+  unescape,
+} from '../escapes.as';
 
 export { unescape } from '../escapes.as';
 
@@ -10,10 +20,12 @@ declare const keys: StaticArray<u8>;
 declare const keyLengths: StaticArray<i32>;
 declare const columnOfCell: StaticArray<i32>;
 declare const numbersIn: StaticArray<u8>;
-declare const spans: StaticArray<i32>;
+declare const views: StaticArray<i32>;
+declare const textSpans: StaticArray<i32>;
 declare const numbers: StaticArray<f64>;
 declare const offsets: StaticArray<i32>;
 declare const lines: StaticArray<i32>;
+declare const decodedEnd: StaticArray<i32>;
 declare const columns: i32;
 declare const width: i32;
 declare const delimiter: i32;
@@ -21,7 +33,10 @@ declare const mostRows: i32;
 declare const keyBytes: i32;
 
 const ESCAPED = 1 << 30;
-const ABSENT = -1;
+const INLINE_BYTES = 12;
+/** In place of a length: the record has null here, or has had nothing so far. */
+const NULL_VALUE = -1;
+const NOT_SEEN = -2;
 const MOST_DEPTH = 8;
 const MOST_DIGITS = 15;
 /** Every step returns the position after what it read, or this. */
@@ -34,19 +49,23 @@ const NOT_A_NUMBER = 0x4e614e;
 
 let row = 0;
 let line = 0;
+let origin = 0;
 let length = 0;
+let decodedBytes = 0;
 /** ESCAPED if the last string or cell had an escape, and otherwise 0. */
 let escaped = 0;
 /** What `digitsFrom` last read. */
 let number: f64 = 0;
 
 export function scan(from: i32, upTo: i32): i32 {
+  origin = from;
   length = upTo;
-  line = 0;
+  line = decodedBytes = 0;
   let at = from;
   for (row = 0; ; row++) {
     offsets[row] = at;
     lines[row] = line++;
+    decodedEnd[0] = decodedBytes;
     if (row == mostRows || at == length) break;
     at = escapes == JSON ? objectLine(at) : tableRow(at);
     if (at == FAILED) break;
@@ -55,8 +74,8 @@ export function scan(from: i32, upTo: i32): i32 {
 }
 
 /** @inline */
-function cellOf(column: i32): i32 {
-  return 2 * (column * mostRows + row);
+function viewOf(column: i32): i32 {
+  return 4 * (column * mostRows + row);
 }
 
 /** A second number is a whole column of rows further on. @inline */
@@ -66,18 +85,32 @@ function numberOf(column: i32): i32 {
 
 /** @inline */
 function keep(column: i32, start: i32, end: i32, isBare: bool): void {
-  const cell = cellOf(column);
-  spans[cell] = start;
-  spans[cell + 1] = (end - start) | escaped;
+  if (column == 0) {
+    textSpans[2 * row] = start - origin;
+    textSpans[2 * row + 1] = (end - start) | escaped;
+  }
+  if (escaped) {
+    const first = decodedBytes;
+    decodedBytes = unescape(start, end, first);
+    setView(column, vectorAt(decoded, first - 4), decodedBytes - first, 1, first);
+  } else setView(column, vectorAt(bytes, start - 4), end - start, 0, start - origin);
   if (numbersIn[column] == 1) numbers[numberOf(column)] = plainNumber(start, end, isBare);
   else if (numbersIn[column] == 2) keepPair(numberOf(column), start, end);
 }
 
 /** @inline */
-function keepNothing(column: i32, start: i32): void {
-  const cell = cellOf(column);
-  spans[cell] = start;
-  spans[cell + 1] = ABSENT;
+function setView(column: i32, fromFourBefore: v128, size: i32, buffer: i32, offset: i32): void {
+  const places = i8x16(0, 0, 0, 0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11);
+  const isInline = size <= INLINE_BYTES;
+  const kept = v128.and(fromFourBefore, i8x16.lt_s(places, i8x16.splat(i8(isInline ? size : 4))));
+  setVector(views, viewOf(column), isInline ? kept : v128.or(kept, i32x4(0, 0, buffer, offset)));
+  views[viewOf(column)] = size;
+}
+
+/** @inline */
+function keepNothing(column: i32, mark: i32): void {
+  views[viewOf(column)] = mark;
+  if (column == 0) textSpans[2 * row + 1] = 0;
   if (numbersIn[column]) numbers[numberOf(column)] = numbers[numberOf(column) + mostRows] = NaN;
 }
 
@@ -132,7 +165,7 @@ function isDigit(byte: i32): bool {
 
 /** @inline */
 function objectLine(start: i32): i32 {
-  for (let column = 0; column < columns; column++) keepNothing(column, 0);
+  for (let column = 0; column < columns; column++) keepNothing(column, NOT_SEEN);
   if (bytes[start] != Byte.OPEN_BRACE) return FAILED;
   const end = items(start, 1);
   if (end == FAILED) return FAILED;
@@ -167,10 +200,10 @@ function items(opening: i32, depth: i32): i32 {
 
 /** False if the key has come before. @inline */
 function keepMember(column: i32, start: i32, end: i32): bool {
-  if (spans[cellOf(column)] != 0) return false;
+  if (views[viewOf(column)] != NOT_SEEN) return false;
   const isString = (bytes[start] == Byte.QUOTE) as i32;
   if (!isString) escaped = 0;
-  if ((bytes[start] | Byte.LOWER_CASE) == Byte.N) keepNothing(column, start);
+  if ((bytes[start] | Byte.LOWER_CASE) == Byte.N) keepNothing(column, NULL_VALUE);
   else keep(column, start + isString, end - isString, !isString);
   return true;
 }
@@ -280,7 +313,7 @@ function tableRow(start: i32): i32 {
     if (bytes[at++] != (isLast ? Byte.NEWLINE : delimiter)) break;
     if (end > first && (bytes[first] as i32) > Byte.SPACE) isBlank = false;
     const column = columnOfCell[cell];
-    if (column >= 0 && end == first) keepNothing(column, first);
+    if (column >= 0 && end == first) keepNothing(column, NULL_VALUE);
     else if (column >= 0) keep(column, first, end, false);
     if (isLast && !isBlank) return at;
   }

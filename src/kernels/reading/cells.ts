@@ -5,8 +5,13 @@ import { startKernel } from '../kernel.js';
 const ESCAPES = ['none', 'doubled', 'backslash', 'json'] as const;
 export type Escapes = (typeof ESCAPES)[number];
 
-/** A span's length has this bit if the value must be unescaped, and is -1 if there is no value. */
+/** A span's length has this bit if the value must be unescaped. */
 export const ESCAPED = 1 << 30;
+/**
+ * A value is a string view, as in Arrow: its length, which is negative if there is none, and then
+ * either its bytes, or the first four of them, the number of a buffer and an offset into that.
+ */
+export const VIEW = { words: 4, inlineBytes: 12 };
 /** The rows in one of DuckDB's vectors. */
 export const MOST_ROWS = 2048;
 
@@ -26,14 +31,18 @@ export interface WantedColumn {
 
 export interface CellKernel {
   bytes: Uint8Array;
-  /** Two for each cell, with MOST_ROWS cells a column: its start and its length. */
-  spans: Int32Array;
+  /** MOST_ROWS for each column. Buffer 0 is `bytes` from where the scan began, and 1 is `decoded`. */
+  views: Int32Array;
+  /** The first column as it is written: each row's start in buffer 0, and its length. */
+  textSpans: Int32Array;
   /** For each column: MOST_ROWS first numbers and then the second ones, or NaN if they are not plain. */
   numbers: Float64Array;
   /** For each row and the one after: where it starts, and how many lines come before it. */
   offsets: Int32Array;
   lines: Int32Array;
   decoded: Uint8Array;
+  /** How much of `decoded` the scan's rows take. */
+  decodedEnd: Int32Array;
   /** Reads the usual records of some whole lines, up to the first that is not, and counts them. */
   scan(from: number, upTo: number): number;
   /** Writes a value to `decoded`, where it is never longer, and returns its end there. */
@@ -56,7 +65,9 @@ export function cellKernel(
     keyLengths: ['i32', wanted.length],
     columnOfCell: ['i32', width],
     numbersIn: ['u8', wanted.length],
-    spans: ['i32', 2 * wanted.length * MOST_ROWS],
+    decodedEnd: ['i32', 1],
+    views: ['i32', VIEW.words * wanted.length * MOST_ROWS],
+    textSpans: ['i32', 2 * MOST_ROWS],
     numbers: ['f64', 2 * wanted.length * MOST_ROWS],
     offsets: ['i32', MOST_ROWS + 1],
     lines: ['i32', MOST_ROWS + 1],

@@ -1,10 +1,12 @@
 import { combine } from '../murmur.as';
+import { setVector, vectorAt } from '../vectors.as';
 
 declare const table: StaticArray<i32>;
 declare const words: StaticArray<i32>;
 declare const startsClause: StaticArray<u8>;
 declare const amounts: StaticArray<i32>;
 declare const newWords: StaticArray<i32>;
+declare const homes: StaticArray<i32>;
 declare const others: StaticArray<i32>;
 /** Terms in the table, and then words in `newWords`. */
 declare const sizes: StaticArray<i32>;
@@ -17,24 +19,28 @@ const COUNTS = 3;
 export function addText(from: i32, count: i32, stamp: i32, isOnce: i32): void {
   // Reads that wait for nothing fetch many places from memory at once.
   let fetched = 0;
-  for (let at = 0; at < count; at++)
-    fetched |= table[homeOf(0, words[at])] | table[homeOf(words[at - 1], words[at])];
+  for (let at = 0; at < count; at++) {
+    homes[2 * at] = homeOf(0, words[at]);
+    homes[2 * at + 1] = homeOf(words[at - 1] & (i32(startsClause[at]) - 1), words[at]);
+  }
+  for (let at = 0; at < 2 * count; at++) fetched |= fetch(homes[at]);
   sizes[2] = fetched;
   sizes[1] = 0;
   for (let at = from; at < count; at++) {
-    if (addTerm(0, words[at], stamp, isOnce)) newWords[sizes[1]++] = at;
-    if (!startsClause[at]) addTerm(words[at - 1], words[at], stamp, isOnce);
+    if (addTerm(homes[2 * at], 0, words[at], stamp, isOnce)) newWords[sizes[1]++] = at;
+    if (!startsClause[at]) addTerm(homes[2 * at + 1], words[at - 1], words[at], stamp, isOnce);
   }
 }
 
 export function addOthers(count: i32): void {
-  const end = count * (COUNTS + width);
+  const stride = COUNTS + width;
   let fetched = 0;
-  for (let at = 0; at < end; at += COUNTS + width)
-    fetched |= table[homeOf(others[at], others[at + 1])];
+  for (let other = 0; other < count; other++)
+    homes[other] = homeOf(others[other * stride], others[other * stride + 1]);
+  for (let other = 0; other < count; other++) fetched |= fetch(homes[other]);
   sizes[2] = fetched;
-  for (let at = 0; at < end; at += COUNTS + width) {
-    const entry = entryOf(others[at], others[at + 1]);
+  for (let other = 0, at = 0; other < count; other++, at += stride) {
+    const entry = entryOf(homes[other], others[at], others[at + 1]);
     table[entry + 2] = others[at + 2];
     add(entry, others, at + COUNTS);
   }
@@ -55,9 +61,14 @@ export function takeEntries(firstPlace: i32, count: i32): i32 {
   return taken;
 }
 
+/** Reads both ends of an entry, which may lie in two lines of the cache. @inline */
+function fetch(entry: i32): i32 {
+  return table[entry] | table[entry + COUNTS + width - 1];
+}
+
 /** Returns whether the term is new. @inline */
-function addTerm(first: i32, second: i32, stamp: i32, isOnce: i32): bool {
-  const entry = entryOf(first, second);
+function addTerm(home: i32, first: i32, second: i32, stamp: i32, isOnce: i32): bool {
+  const entry = entryOf(home, first, second);
   const last = table[entry + 2];
   table[entry + 2] = stamp;
   if (!isOnce || last != stamp) add(entry, amounts, 0);
@@ -67,7 +78,14 @@ function addTerm(first: i32, second: i32, stamp: i32, isOnce: i32): bool {
 /** @inline */
 function add(entry: i32, from: StaticArray<i32>, at: i32): void {
   const sums = width - hasBits;
-  for (let cell = 0; cell < sums; cell++) table[entry + COUNTS + cell] += from[at + cell];
+  let cell = 0;
+  for (; cell + 4 <= sums; cell += 4)
+    setVector(
+      table,
+      entry + COUNTS + cell,
+      i32x4.add(vectorAt(table, entry + COUNTS + cell), vectorAt(from, at + cell)),
+    );
+  for (; cell < sums; cell++) table[entry + COUNTS + cell] += from[at + cell];
   if (hasBits) table[entry + COUNTS + sums] |= from[at + sums];
 }
 
@@ -77,8 +95,8 @@ function homeOf(first: i32, second: i32): i32 {
 }
 
 /** @inline */
-function entryOf(first: i32, second: i32): i32 {
-  let at = homeOf(first, second);
+function entryOf(home: i32, first: i32, second: i32): i32 {
+  let at = home;
   while (table[at + 2] != 0 && (table[at] ^ first) | (table[at + 1] ^ second)) {
     at += COUNTS + width;
     if (at == places * (COUNTS + width)) at = 0;

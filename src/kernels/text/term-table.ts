@@ -44,6 +44,7 @@ export function termTableKernel(shape: TermTableShape): TermTableKernel {
     startsClause: ['u8', AT_ONCE],
     amounts: ['i32', width],
     newWords: ['i32', AT_ONCE],
+    homes: ['i32', 2 * AT_ONCE],
     others: ['i32', AT_ONCE * stride],
     sizes: ['i32', 3],
     places,

@@ -1,12 +1,10 @@
 import { combine } from '../murmur.as';
+import { lookUp } from '../table.as';
 
 declare const words: StaticArray<i32>;
 declare const startsClause: StaticArray<u8>;
 declare const terms: StaticArray<i32>;
-declare const keys: StaticArray<i32>;
 declare const kinds: StaticArray<i8>;
-declare const bits: i32;
-declare const multiplier: i32;
 declare const ngrams: i32;
 
 const STOP_WORD = 1;
@@ -17,6 +15,7 @@ const TITLE_SALT = 2;
 
 /** Masks stand in for branches: stop words and clause starts come too irregularly to predict. */
 export function hashTerms(wordCount: i32, isTitle: i32): i32 {
+  for (let at = 0; at < wordCount; at++) kinds[at] = i8(lookUp(words[at]));
   let count = 0;
   let run = 0;
   let negated = 0;
@@ -24,7 +23,7 @@ export function hashTerms(wordCount: i32, isTitle: i32): i32 {
   let previousPair = 0;
   for (let at = 0; at < wordCount; at++) {
     const word = words[at];
-    const kind = kindOf(word);
+    const kind = i32(kinds[at]);
     const isKept = (kind != STOP_WORD) as i32;
     const goesOn = (startsClause[at] as i32) - 1;
     negated &= goesOn;
@@ -44,14 +43,4 @@ export function hashTerms(wordCount: i32, isTitle: i32): i32 {
   if (!isTitle) return count;
   for (let term = 0; term < count; term++) terms[count + term] = combine(terms[term], TITLE_SALT);
   return 2 * count;
-}
-
-/** @inline */
-function kindOf(word: i32): i32 {
-  const first = word & ((1 << bits) - 1);
-  const second = (word * multiplier) >>> (32 - bits);
-  return (
-    (kinds[first] & -((keys[first] == word) as i32)) |
-    (kinds[second] & -((keys[second] == word) as i32))
-  );
 }

@@ -30,10 +30,8 @@ export function termKernel(size: number, table: WordTable, ngrams: number): Term
     words: ['i32', size],
     startsClause: ['u8', size],
     terms: ['i32', 2 * ngrams * size],
-    keys: ['i32', table.keys.length],
-    kinds: ['i8', table.keys.length],
-    bits: table.bits,
-    multiplier: table.multiplier,
+    kinds: ['i8', size],
+    ...table.layout,
     ngrams,
   } as const;
   const kernel = startKernel(binary, layout, ({ words, startsClause, terms }) => ({
@@ -43,9 +41,7 @@ export function termKernel(size: number, table: WordTable, ngrams: number): Term
       return found.length;
     },
   }));
-  kernel.keys.set(table.keys);
-  kernel.kinds.set(table.values);
-  return kernel;
+  return table.copyTo(kernel);
 }
 
 /** The definition of a text's terms. A phrase skips stop words, and stays within its clause. */

@@ -5,7 +5,7 @@ import type { Bytes } from './stream.js';
 
 export const NEWLINE = 10;
 
-/** Bytes that end with a line, in a buffer of their own. */
+/** Bytes that end with a line. */
 export interface LineChunk {
   bytes: Buffer;
   /** Set if a file on disk has just these bytes, from this offset. */
@@ -15,8 +15,10 @@ export interface LineChunk {
 /**
  * Regroups bytes into chunks of about `size` that end with a line. A line that passes the
  * record limit is let through unfinished, for the parser to refuse by its number.
+ * A chunk is overwritten by the one after next.
  */
 export async function* wholeLines(bytes: Bytes, size: number): Bytes {
+  const turns = new TwoBuffers();
   let pieces: Buffer[] = [];
   let length = 0;
   for await (const piece of bytes) {
@@ -28,7 +30,9 @@ export async function* wholeLines(bytes: Bytes, size: number): Bytes {
       pieces.push(piece);
       continue;
     }
-    yield Buffer.concat([...pieces, piece.subarray(0, end)]);
+    const chunk = turns.next(length - piece.length + end);
+    [...pieces, piece.subarray(0, end)].reduce((at, each) => at + each.copy(chunk, at), 0);
+    yield chunk;
     pieces = [piece.subarray(end)];
     length = piece.length - end;
   }
@@ -38,15 +42,11 @@ export async function* wholeLines(bytes: Bytes, size: number): Bytes {
 /** The same for a file, without a copy: each read starts where the last whole line ended. */
 export async function* wholeLinesAt(path: string, size: number): AsyncGenerator<LineChunk> {
   const file = await accessing('read', path, () => open(path));
+  const turns = new TwoBuffers();
   try {
     const { size: fileBytes } = await file.stat();
     for (let [position, length] = [0, size]; ;) {
-      const { buffer, bytesRead } = await file.read(
-        Buffer.allocUnsafeSlow(length),
-        0,
-        length,
-        position,
-      );
+      const { buffer, bytesRead } = await file.read(turns.next(length), 0, length, position);
       if (bytesRead === 0) return;
       const isLast = bytesRead < length;
       const end = isLast
@@ -54,10 +54,27 @@ export async function* wholeLinesAt(path: string, size: number): AsyncGenerator<
         : buffer.lastIndexOf(NEWLINE) + 1 || (length > 4 * MAX_RECORD_BYTES ? length : 0);
       if (end > 0)
         yield { bytes: buffer.subarray(0, end), place: { path, offset: position, fileBytes } };
+      if (end === 0) turns.takeBack();
       [position, length] = [position + end, end > 0 ? size : 2 * length];
     }
   } finally {
     await file.close();
+  }
+}
+
+/** One is filled while the other is being read. */
+class TwoBuffers {
+  private readonly buffers = [Buffer.alloc(0), Buffer.alloc(0)];
+
+  next(length: number): Buffer {
+    const { buffers } = this;
+    buffers.reverse();
+    if (buffers[0].length < length) buffers[0] = Buffer.allocUnsafeSlow(2 * length);
+    return buffers[0].subarray(0, length);
+  }
+
+  takeBack(): void {
+    this.buffers.reverse();
   }
 }
 

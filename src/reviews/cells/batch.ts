@@ -1,4 +1,4 @@
-import { MOST_ROWS } from '../../kernels/reading/cells.js';
+import { MOST_ROWS, VIEW } from '../../kernels/reading/cells.js';
 import type { LineChunk } from '../bytes/line-chunks.js';
 import { CHUNK_BYTES } from '../bytes/stream.js';
 import { mappedColumns } from '../mapping.js';
@@ -24,15 +24,14 @@ export interface Located {
 export interface CellBatch {
   rows: number;
   /** The records themselves, and the values that they spell in another way. */
-  bytes: Uint8Array;
-  rewritten: Uint8Array;
-  /** By column: each row's start, counting on from `bytes` into `rewritten`, and length or -1. */
-  spans: Int32Array[];
+  buffers: [Uint8Array, Uint8Array];
+  /** By column: a VIEW of each row's value. */
+  views: Int32Array[];
   /** By column and number: the plain ones, which saves parsing them from text, or NaN. */
   numbers: Float64Array[][];
   /** By row, if any record could not be taken apart. */
   problems?: (Malformed | undefined)[];
-  /** Where `bytes` are on disk, and the texts' spans before they were unescaped. */
+  /** Where the records are on disk, and the texts' spans before they were unescaped. */
   written?: NonNullable<LineChunk['place']> & { textSpans: Int32Array };
   locate(row: number): Located;
 }
@@ -64,15 +63,12 @@ export function numbersFor(field: MappedField, { isPair }: MappedColumn): number
 }
 
 /** The value in a row of a column, or no bytes. */
-export function cellAt(
-  { bytes, rewritten, spans }: CellBatch,
-  column: number,
-  row: number,
-): Uint8Array {
-  const [start, length] = [spans[column][2 * row], Math.max(0, spans[column][2 * row + 1])];
-  return start < bytes.length
-    ? bytes.subarray(start, start + length)
-    : rewritten.subarray(start - bytes.length, start - bytes.length + length);
+export function cellAt({ buffers, views }: CellBatch, column: number, row: number): Uint8Array {
+  const [own, at] = [views[column], VIEW.words * row];
+  const length = Math.max(0, own[at]);
+  return length <= VIEW.inlineBytes
+    ? new Uint8Array(own.buffer, own.byteOffset + 4 * (at + 1), length)
+    : buffers[own[at + 2]].subarray(own[at + 3], own[at + 3] + length);
 }
 
 /** Regroups parsed records into batches. */
@@ -98,20 +94,25 @@ function batchOf(records: RawRecord[], columns: readonly CellColumn[]): CellBatc
   const most = texts.flat().reduce((total, text) => total + 3 * (text?.length ?? 0), 0);
   const rewritten = Buffer.allocUnsafe(most);
   let used = 0;
-  const spans = texts.map((column) => {
-    const own = new Int32Array(2 * records.length);
+  const views = texts.map((column) => {
+    const words = new Int32Array(VIEW.words * records.length);
+    const bytes = new Uint8Array(words.buffer);
     column.forEach((text, row) => {
-      own[2 * row] = used;
-      own[2 * row + 1] = text === null ? -1 : rewritten.write(text, used);
-      used += Math.max(0, own[2 * row + 1]);
+      const at = VIEW.words * row;
+      const length = (words[at] = text === null ? -1 : rewritten.write(text, used));
+      const inline = length <= VIEW.inlineBytes ? length : 4;
+      for (let byte = 0; byte < inline; byte++) bytes[4 * (at + 1) + byte] = rewritten[used + byte];
+      if (inline === length) return;
+      words[at + 2] = 1;
+      words[at + 3] = used;
+      used += length;
     });
-    return own;
+    return words;
   });
   return {
     rows: records.length,
-    bytes: new Uint8Array(0),
-    rewritten: rewritten.subarray(0, used),
-    spans,
+    buffers: [new Uint8Array(0), rewritten.subarray(0, used)],
+    views,
     numbers: columns.map(({ column, numbers }) =>
       Array.from({ length: numbers }, (_, at) =>
         Float64Array.from(records, ({ value }) => plainNumber(valueAt(value, column), numbers, at)),

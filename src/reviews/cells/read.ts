@@ -1,9 +1,12 @@
-import { cellKernel, ESCAPED, MOST_ROWS } from '../../kernels/reading/cells.js';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { cellKernel, MOST_ROWS, VIEW } from '../../kernels/reading/cells.js';
 import type { CellKernel, RecordLayout } from '../../kernels/reading/cells.js';
+import { textOf } from '../../text/utf8.js';
 import { NEWLINE, readAhead } from '../bytes/line-chunks.js';
 import type { LineChunk } from '../bytes/line-chunks.js';
 import { CHUNK_BYTES } from '../bytes/stream.js';
 import type { RecordAccess } from '../source.js';
+import type { Arena } from './arena.js';
 import { batchesOf } from './batch.js';
 import type { CellBatch, CellColumn } from './batch.js';
 
@@ -20,6 +23,7 @@ const LINES_AFTER_SHORT_RUN = 256;
 export async function* readCells(
   access: RecordAccess,
   columns: readonly CellColumn[],
+  arena: () => Arena,
 ): AsyncGenerator<CellBatch> {
   const { lines } = access;
   if (!lines || columns.some(({ column }) => column.path.length > 1)) {
@@ -31,10 +35,12 @@ export async function* readCells(
   for await (const chunk of readAhead(lines.chunks())) {
     const { bytes } = chunk;
     const scannable = scanner.load(chunk);
+    // Other threads wait on this one for their next batch, or their next bytes to inflate.
+    await nextTurn();
     for (let at = 0; at < bytes.length;) {
       let toParse = 1;
       if (at < scannable && parser.isBetweenRecords()) {
-        const { batch, end, lineCount } = scanner.scan(at, parser.nextLine);
+        const { batch, end, lineCount } = scanner.scan(at, parser.nextLine, arena());
         if (batch.rows > 0) yield batch;
         at = end;
         parser.nextLine += lineCount;
@@ -58,7 +64,7 @@ function afterLines(bytes: Buffer, from: number, lines: number): number {
 
 class Scanner {
   private readonly kernel: CellKernel;
-  private chunk: LineChunk = { bytes: Buffer.alloc(0) };
+  private place: LineChunk['place'];
   private length = 0;
 
   constructor(
@@ -70,69 +76,49 @@ class Scanner {
   }
 
   /** Returns how much of the chunk can be scanned. */
-  load(chunk: LineChunk): number {
-    const { bytes } = (this.chunk = chunk);
+  load({ bytes, place }: LineChunk): number {
+    this.place = place;
     this.length = bytes.length > MOST_SCANNED_BYTES ? 0 : bytes.lastIndexOf(NEWLINE) + 1;
     this.kernel.bytes.set(bytes.subarray(0, this.length));
     return this.length;
   }
 
-  scan(from: number, firstLine: number): { batch: CellBatch; end: number; lineCount: number } {
-    const { kernel, columns } = this;
+  scan(
+    from: number,
+    firstLine: number,
+    arena: Arena,
+  ): { batch: CellBatch; end: number; lineCount: number } {
+    const { kernel, columns, place } = this;
     const rows = kernel.scan(from, this.length);
-    const [offsets, lines] = [kernel.offsets.slice(0, rows + 1), kernel.lines.slice(0, rows + 1)];
-    const { bytes: all, place } = this.chunk;
-    const bytes = all.subarray(from, offsets[rows]);
-    const spans = columns.map((_, column) => this.spansOf(column, rows, from));
-    const written = place && {
-      ...place,
-      offset: place.offset + from,
-      textSpans: spans[0]?.slice(),
-    };
+    const [offsets, lines] = [kernel.offsets, kernel.lines].map((each) =>
+      arena.copy(each.subarray(0, rows + 1)),
+    );
+    const bytes = arena.copy(kernel.bytes.subarray(from, offsets[rows]));
     const batch: CellBatch = {
       rows,
-      bytes,
-      rewritten: this.unescape(spans, from, bytes.length),
-      spans,
+      buffers: [bytes, arena.copy(kernel.decoded.subarray(0, kernel.decodedEnd[0]))],
+      views: columns.map((_, column) => {
+        const first = VIEW.words * column * MOST_ROWS;
+        return arena.copy(kernel.views.subarray(first, first + VIEW.words * rows));
+      }),
       numbers: columns.map(({ numbers }, column) =>
         Array.from({ length: numbers }, (_, at) => {
           const first = (2 * column + at) * MOST_ROWS;
-          return kernel.numbers.slice(first, first + rows);
+          return arena.copy(kernel.numbers.subarray(first, first + rows));
         }),
       ),
-      written,
+      written: place && {
+        ...place,
+        offset: place.offset + from,
+        textSpans: arena.copy(kernel.textSpans.subarray(0, 2 * rows)),
+      },
       locate: (row) => ({
         line: firstLine + lines[row],
-        record: all
-          .toString('utf8', offsets[row], offsets[row + 1])
+        record: textOf(bytes.subarray(offsets[row] - from, offsets[row + 1] - from))
           .replaceAll('\r\n', '\n')
           .slice(0, -1),
       }),
     };
     return { batch, end: offsets[rows], lineCount: lines[rows] };
-  }
-
-  private spansOf(column: number, rows: number, from: number): Int32Array {
-    const spans = this.kernel.spans.slice(2 * column * MOST_ROWS, 2 * (column * MOST_ROWS + rows));
-    for (let at = 0; from > 0 && at < spans.length; at += 2)
-      spans[at] = Math.max(0, spans[at] - from);
-    return spans;
-  }
-
-  /** Points the spans of escaped values at their plain forms, and returns those. */
-  private unescape(columns: Int32Array[], from: number, firstStart: number): Uint8Array {
-    const { kernel } = this;
-    let used = 0;
-    for (const spans of columns) {
-      for (let at = 0; at < spans.length; at += 2) {
-        if (spans[at + 1] < ESCAPED) continue;
-        const start = from + spans[at];
-        const end = kernel.unescape(start, start + spans[at + 1] - ESCAPED, used);
-        spans[at] = firstStart + used;
-        spans[at + 1] = end - used;
-        used = end;
-      }
-    }
-    return kernel.decoded.slice(0, used);
   }
 }

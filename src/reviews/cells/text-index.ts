@@ -39,7 +39,7 @@ export class TextIndex {
     let [before, next, used] = [0, 0, 0];
     for (const batch of batches) {
       const { rows, written } = batch;
-      const spans = written?.textSpans ?? new Int32Array(2 * rows);
+      const spans = written?.textSpans.slice() ?? new Int32Array(2 * rows);
       const { path, offset } = written ?? { path: spill.path, offset: spill.bytes };
       for (; needed[next] < before + rows; next++) {
         if (written) continue;
