@@ -52,11 +52,19 @@ export function candidatesOf({ trainers, training }: Recipe): Candidate[] {
 
 export type Drawn = Pick<Draw, 'sample' | 'sampling' | 'isBalanced'>;
 
-/** Trains and tests every candidate on every set of features. */
-export async function runTrials(recipe: Recipe, draw: Drawn, workshop: Workshop): Promise<Trial[]> {
+/**
+ * Trains and tests every candidate on every set of features. `onFitting` is told when the last
+ * fits begin, which may leave threads free for other work.
+ */
+export async function runTrials(
+  recipe: Recipe,
+  draw: Drawn,
+  workshop: Workshop,
+  onFitting?: () => void,
+): Promise<Trial[]> {
   const trials: Trial[] = [];
   for (const features of recipe.features)
-    trials.push(...(await trialsOn(recipe, draw, features, workshop)));
+    trials.push(...(await trialsOn(recipe, draw, features, workshop, onFitting)));
   return trials;
 }
 
@@ -66,6 +74,7 @@ async function trialsOn(
   { sample, sampling, isBalanced }: Drawn,
   features: FeatureSettings,
   workshop: Workshop,
+  onFitting?: () => void,
 ): Promise<Trial[]> {
   const candidates = candidatesOf(recipe);
   const rowsIn = (test: (fold: number) => boolean): Uint32Array =>
@@ -91,7 +100,9 @@ async function trialsOn(
   const training = rowsIn((fold) => folds > 0 || fold === TRAINING);
   const encoded = await encodeTraining(sample, training, features, sampling, workshop);
   const mustChoose = candidates.length * recipe.features.length > 1;
-  const fitted = await fitAll(recipe, sample, encoded, mustChoose, workshop);
+  const fitting = fitAll(recipe, sample, encoded, mustChoose, workshop);
+  onFitting?.();
+  const fitted = await fitting;
   const onTraining = await Promise.all(
     fitted.map(({ estimator }) => predict(estimator, encoded.features, encoded.outcomes, workshop)),
   );

@@ -15,15 +15,17 @@ import type { Bucket, Labelling } from '../model/buckets.js';
 import { fingerprintOf } from '../model/fingerprint.js';
 import type { Model } from '../model/model.js';
 import { Scorer } from '../model/scorer.js';
-import { bestTrial, runTrials } from './candidates.js';
+import { bestTrial, candidatesOf, runTrials } from './candidates.js';
 import type { Trial } from './candidates.js';
 import { Diagnostics } from './diagnostics.js';
-import type { LearningCurve, Outlook } from './diagnostics.js';
+import type { LearningCurve } from './diagnostics.js';
 import { drawSamples } from './draw.js';
 import type { Draw } from './draw.js';
 import { variantOf } from './grid.js';
 import { keywordsOf } from './keywords.js';
 import type { DataCounts } from './labels.js';
+import { outlookOf } from './outlook.js';
+import type { Outlook } from './outlook.js';
 import type { Recipe } from './recipe.js';
 import type { Balance } from './recipe-schema.js';
 import { isSyntheticSample, setUp } from './setup.js';
@@ -136,7 +138,20 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
     // Its failure is met below.
     keywords.catch(() => undefined);
     const trials: Trial[][] = [];
-    for (const draw of draws) trials.push(await runTrials(recipe, draw, workshop));
+    let earlyOutlook: Promise<Outlook[]> | undefined;
+    // With nothing to choose, the outlook can take the threads that one long fit leaves idle.
+    const startOutlook = (): void => {
+      const [candidate, ...others] = candidatesOf(recipe);
+      if (others.length > 0 || recipe.features.length > 1) return;
+      earlyOutlook ??= outlookOf(
+        recipe,
+        { features: recipe.features[0], candidate },
+        draws[0],
+        workshop,
+      );
+      earlyOutlook.catch(() => undefined);
+    };
+    for (const draw of draws) trials.push(await runTrials(recipe, draw, workshop, startOutlook));
     const chosen = bestTrial(trials[0]);
     // An ablation is read against its first set of features, whichever model is kept.
     const reference =
@@ -162,7 +177,7 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
     if (options.out !== undefined) await writeAtomically(options.out, model.toBytes());
     const diagnostics = new Diagnostics(recipe, draws[0], chosen, workshop);
     const [outlook, importance, mistakes, learningCurve] = await Promise.all([
-      diagnostics.outlook(draws[0].testData !== undefined),
+      earlyOutlook ?? outlookOf(recipe, chosen, draws[0], workshop),
       diagnostics.importance(),
       diagnostics.mistakes(),
       options.learningCurve ? diagnostics.learningCurve() : undefined,

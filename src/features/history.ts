@@ -99,7 +99,7 @@ export function fitHistory(
 ): { history: History; traits: DenseMatrix } {
   const rows = outcomes.labels.length;
   const tables = GROUPINGS.map((grouping) => {
-    const all = Float64Array.from({ length: rows }, (_, row) => grouping.key(facts, row)).sort();
+    const all = new Float64Array(rows).map((_, row) => grouping.key(facts, row)).sort();
     const keys = all.filter((key, index) => !Number.isNaN(key) && key !== all[index - 1]);
     return { keys, stats: new Float32Array(keys.length * HISTORY_STATS) };
   });
@@ -108,22 +108,19 @@ export function fitHistory(
   const shownPlaces = placesIn(history, shown);
   const traits = emptyDense(rows, HISTORY.length, false);
   const overall = new Float64Array(1 + MEASURES.length);
+  const sums = new Float64Array(overall.length);
   const add = (row: number): void => {
     const weight = outcomes.weights[row];
     const ratio = outcomes.ratios[row];
-    const sums = [
-      weight,
-      weight * ratio,
-      weight * Math.log1p(outcomes.votes[row]),
-      weight * 4 * ratio * (1 - ratio),
-    ];
-    sums.forEach((value, stat) => (overall[stat] += value));
-    MEASURES.forEach(
-      (_, measure) => (history.priors[measure] = overall[RATIO + measure] / overall[WEIGHT]),
-    );
-    tables.forEach(({ stats }, grouping) =>
-      addTo(stats, places[grouping][row], sums, facts.stars[row], facts.day[row]),
-    );
+    sums[WEIGHT] = weight;
+    sums[RATIO] = weight * ratio;
+    sums[RATIO + 1] = weight * Math.log1p(outcomes.votes[row]);
+    sums[RATIO + 2] = weight * 4 * ratio * (1 - ratio);
+    for (let stat = 0; stat < sums.length; stat++) overall[stat] += sums[stat];
+    for (let measure = 0; measure < MEASURES.length; measure++)
+      history.priors[measure] = overall[RATIO + measure] / overall[WEIGHT];
+    for (let grouping = 0; grouping < tables.length; grouping++)
+      addTo(tables[grouping].stats, places[grouping][row], sums, facts.stars[row], facts.day[row]);
   };
 
   if (byTime) {
@@ -157,7 +154,7 @@ export function historyTraits(history: History, facts: Facts): DenseMatrix {
 function addTo(
   stats: Float32Array,
   place: number,
-  sums: number[],
+  sums: Float64Array,
   stars: number,
   day: number,
 ): void {
@@ -178,7 +175,9 @@ function addTo(
 /** For each grouping and row: the index of the row's key, or -1. */
 function placesIn({ tables }: History, facts: Facts): Int32Array[] {
   return tables.map(({ keys }, grouping) =>
-    Int32Array.from(facts.day, (_, row) => indexOfKey(keys, GROUPINGS[grouping].key(facts, row))),
+    new Int32Array(facts.day.length).map((_, row) =>
+      indexOfKey(keys, GROUPINGS[grouping].key(facts, row)),
+    ),
   );
 }
 

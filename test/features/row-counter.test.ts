@@ -2,7 +2,8 @@ import { expect, it } from '@jest/globals';
 import fc from 'fast-check';
 import { applyLinear } from '../../src/features/linear.js';
 import { Random } from '../../src/features/random.js';
-import { RowCounter, slotOf } from '../../src/features/row-counter.js';
+import { RowCounter } from '../../src/features/row-counter.js';
+import { slotOf } from '../../src/kernels/text/slots.js';
 
 it('counts each row’s slots in order of first use, however long the row is', () => {
   const rows = fc.array(fc.array(fc.nat(5000), { maxLength: 3 }), { maxLength: 3 });
@@ -11,13 +12,13 @@ it('counts each row’s slots in order of first use, however long the row is', (
       const [counter, random] = [new RowCounter(slots), new Random(1)];
       for (const lengths of lengthsByRow) {
         const [start, expected] = [counter.used, new Map<number, number>()];
-        counter.startRow();
         for (const length of lengths) {
           const hashes = Int32Array.from({ length }, () => (random.below(9000) - 4500) * 4096 + 1);
-          counter.add(hashes, length);
+          counter.add(hashes);
           for (const slot of hashes.map((hash) => slotOf(hash, slots)))
             expected.set(slot, (expected.get(slot) ?? 0) + 1);
         }
+        counter.endRow();
         const { columns, values } = counter.entries;
         expect([...columns.subarray(start, counter.used)]).toEqual([...expected.keys()]);
         expect([...values.subarray(start, counter.used)]).toEqual([...expected.values()]);

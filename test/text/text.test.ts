@@ -58,7 +58,7 @@ describe('the tokenizer', () => {
   });
 
   it.each(['ascii', 'unicode'] as const)(
-    'gives the same %s tokens by its byte loop as by its regular expression',
+    'gives the same %s tokens by its kernel as by its regular expression',
     (kind) => {
       const [fast, slow] = [new Tokenizer({ tokenizer: kind }), new Tokenizer({ tokenizer: kind })];
       const tokens = ({ hashes, startsClause, count }: Tokenizer) => [
@@ -137,7 +137,7 @@ it('turns sentiment around after a negation', () => {
 });
 
 it('counts words and phrases just as a plain map does, as its table grows', () => {
-  const counter = new TermCounter(1, false);
+  const counter = new TermCounter({ groups: 1 });
   const expected = new Map<string, number>();
   for (let text = 0; text < 50_000; text++) {
     const words = [`a${text % 97}`, `b${text}`, `c${text % 5}`];
@@ -151,7 +151,7 @@ it('counts words and phrases just as a plain map does, as its table grows', () =
 });
 
 it('counts whole words of Chinese, Japanese and Thai', () => {
-  const counter = new TermCounter(1, false);
+  const counter = new TermCounter({ groups: 1 });
   for (const text of ['手机很好，电池不错', '電池が長持ち', 'สินค้าดีมาก']) counter.add(text, 0);
   expect([...counter.terms()].map(({ term }) => term)).toEqual(
     expect.arrayContaining(['手机', '电池', '電池', 'สินค้า']),

@@ -77,8 +77,11 @@ export function cellKernel(
     mostRows: MOST_ROWS,
     ...{ width, keyBytes },
   } as const;
-  const kernel = startKernel(binary, layout, ({ bytes, decoded }) => ({
-    scan: (): number => 0,
+  const kernel = startKernel(binary, layout, ({ bytes, decoded, offsets }) => ({
+    scan(from: number): number {
+      offsets[0] = from;
+      return 0;
+    },
     unescape(start: number, end: number, to: number): number {
       const text = new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes.subarray(start, end));
       const plain =

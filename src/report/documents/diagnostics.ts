@@ -1,6 +1,7 @@
 import type { Importance } from '../../evaluation/importance.js';
 import type { Estimate } from '../../evaluation/intervals.js';
-import type { LearningCurve, Outlook } from '../../experiment/diagnostics.js';
+import type { LearningCurve } from '../../experiment/diagnostics.js';
+import type { Outlook } from '../../experiment/outlook.js';
 import type { TrainedModel } from '../../experiment/train.js';
 import { figure, heading, note, paragraph, table, terminalOnly } from '../document.js';
 import type { Block, Cell, Chart } from '../document.js';
