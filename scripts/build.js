@@ -40,6 +40,7 @@ const results = await Promise.all([
     ...common,
     entryPoints: [
       'src/browser.ts',
+      'src/ml.ts',
       'src/server/page/page.ts',
       'src/server/page/page.css',
       'src/server/page/index.html',

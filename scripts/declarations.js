@@ -5,7 +5,7 @@ import { rollup } from 'rollup';
 import { dts } from 'rollup-plugin-dts';
 
 const bundle = await rollup({
-  input: { index: 'src/index.ts', browser: 'src/browser.ts' },
+  input: { index: 'src/index.ts', browser: 'src/browser.ts', ml: 'src/ml.ts' },
   plugins: [dts()],
   external: (name) => !name.startsWith('.') && !isAbsolute(name) && !name.startsWith('src/'),
   treeshake: { moduleSideEffects: false },

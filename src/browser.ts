@@ -5,6 +5,8 @@ import type { Model } from './model/model.js';
 import { Scorer } from './model/scorer.js';
 
 export { HelpfulError } from './errors.js';
+export { rank } from './scoring/rank-here.js';
+export type { RankOptions, RankReport } from './scoring/rank-here.js';
 export type { Explanation } from './model/explain.js';
 export type { Model, ModelInfo, NewReview, Score, ScoreOptions, Signs } from './model/model.js';
 

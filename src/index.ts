@@ -1,19 +1,39 @@
 export { HelpfulError } from './errors.js';
-export { books, evaluate, profile, rank, score, train, vine, words } from './library/jobs.js';
+export {
+  books,
+  evaluate,
+  keywords,
+  profile,
+  rank,
+  score,
+  train,
+  transfer,
+  tune,
+  vine,
+  words,
+} from './library/jobs.js';
 export { loadModel, saveModel } from './scoring/load.js';
 
 export type { Evaluation } from './evaluation/evaluation.js';
-export type { Training, TrainOptions, TrainReport } from './experiment/train.js';
+export type { ExperimentOptions } from './experiment/setup.js';
+export type { Training, TrainReport } from './experiment/train.js';
+export type { TransferReport } from './experiment/transfer.js';
+export type { TuneOptions, TuneReport } from './experiment/tune.js';
 export type { Inputs } from './features/settings.js';
+export type { Reviews } from './library/arguments.js';
+export type { TrainOptions } from './library/jobs.js';
 export type { Bucket, LabelKind, Labelling } from './model/buckets.js';
 export type { Explanation } from './model/explain.js';
 export type { Model, ModelInfo, NewReview, Score, ScoreOptions, Signs } from './model/model.js';
 export type { Prediction } from './scoring/chunk-tasks.js';
 export type { EvaluateOptions, EvaluateReport } from './scoring/evaluate.js';
+export type { KeywordsOptions, KeywordsReport } from './scoring/keywords.js';
 export type { RankOptions, RankReport } from './scoring/rank.js';
 export type { ScoreFilesOptions } from './scoring/score.js';
 export type { BooksOptions, BooksReport } from './statistics/books.js';
 export type { ProfileReport } from './statistics/profile.js';
 export type { StatisticsOptions } from './statistics/scan.js';
 export type { VineOptions, VineReport } from './statistics/vine/vine.js';
-export type { WordsOptions, WordsReport } from './statistics/words.js';
+export type { ReviewSentiment } from './statistics/word-counts.js';
+export type { WordsReport } from './statistics/word-totals.js';
+export type { WordsOptions } from './statistics/words.js';

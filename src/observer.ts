@@ -9,4 +9,6 @@ export interface Progress {
 export interface Observer {
   onProgress?: (progress: Progress) => void;
   onWarning?: (message: string) => void;
+  /** Stops the job, which then rejects with the signal's reason and leaves no file behind. */
+  signal?: AbortSignal;
 }

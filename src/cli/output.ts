@@ -8,6 +8,7 @@ import type { RowFormat, RowLayout } from '../report/rows.js';
 import { renderText } from '../report/terminal/render.js';
 import { inertJson } from '../report/terminal/text.js';
 import type { ReadCounts } from '../reviews/rejects.js';
+import { sqlColumns } from '../scoring/columns.js';
 import { observer, print } from './console.js';
 import type { OutputFlags } from './flags.js';
 
@@ -37,15 +38,19 @@ export async function checkOutputs(
   if (html !== undefined) await refuseIfData(html, 'page');
 }
 
-/** Prints a result as JSON or as text, and with --html also writes its page. */
+/** Prints a result as JSON or as text, and with --html also writes its page, which names the `inputs`. */
 export async function show(
   result: unknown,
   document: Document,
   { json, html }: OutputFlags,
+  inputs: readonly string[] = [],
 ): Promise<void> {
   if (html !== undefined) {
     const { renderPage } = await import('../report/html/page.js');
-    await writeAtomically(html, renderPage(document));
+    await writeAtomically(
+      html,
+      renderPage(document, (await import('./provenance.js')).provenanceOf(inputs)),
+    );
   }
   await print(json ? `${inertJson(JSON.stringify(result, null, 2))}\n` : renderText(document));
 }
@@ -85,8 +90,8 @@ export async function writeRows(
   layout: RowLayout,
 ): Promise<void> {
   if (format === 'parquet') {
-    const { saveAsParquet } = await import('../scoring/parquet.js');
-    await saveAsParquet(chunks, out ?? '', layout);
+    const { LIST_TYPE, saveAsParquet, structType } = await import('../engine/duckdb/save-lines.js');
+    await saveAsParquet(chunks, out ?? '', sqlColumns(layout, LIST_TYPE, structType));
   } else if (out !== undefined) await writeAtomically(out, formatRows(chunks, format, layout));
   else for await (const text of formatRows(chunks, format, layout)) await print(text);
 }

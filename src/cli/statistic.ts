@@ -23,7 +23,7 @@ export function defineStatistic<Report>(
     async (files: string[], flags: StatisticsOptions & OutputFlags) => {
       await checkOutputs(files, flags);
       const report = await job(files, observed(flags));
-      await show(report, describe(report), flags);
+      await show(report, describe(report), flags, files);
     },
   );
 }

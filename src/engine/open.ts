@@ -1,3 +1,4 @@
+import { untilAborted } from '../abort.js';
 import { UsageError } from '../errors.js';
 import type { DuckDbEngine } from './duckdb/engine.js';
 import type { Engine, EngineOptions } from './engine.js';
@@ -19,7 +20,7 @@ export async function withDuckDb<T>(
 ): Promise<T> {
   const engine = await openDuckDb(options);
   try {
-    return await work(engine);
+    return await untilAborted(work(engine), options.signal);
   } finally {
     await engine.close();
   }
@@ -39,7 +40,7 @@ export async function withEngine<T>(
   const { SparkEngine } = await import('./spark/engine.js');
   const engine = await SparkEngine.open(address, options);
   try {
-    return await work(engine);
+    return await untilAborted(work(engine), options.signal);
   } finally {
     await engine.close();
   }

@@ -1,4 +1,4 @@
-import type { InputField } from '../reviews/aliases.js';
+import type { InputField } from '../text/field-names.js';
 import { NUMERIC_FIELDS } from '../reviews/cells/batch.js';
 import { extraField } from '../reviews/fields/extras.js';
 import { mappedColumns } from '../reviews/mapping.js';
@@ -6,7 +6,7 @@ import type { MappedColumn, MappedField, Mapping } from '../reviews/mapping.js';
 import { MALFORMED } from '../reviews/records.js';
 import { BAD_VALUE, lacking, REASONS } from '../reviews/rejects.js';
 import type { Reason } from '../reviews/rejects.js';
-import type { Field } from '../reviews/review.js';
+import type { Field } from '../text/review.js';
 import type { Interpretation } from '../reviews/source.js';
 import { UNKNOWN_REVIEWER } from '../reviews/spellings.js';
 import type { Dialect } from './dialect.js';

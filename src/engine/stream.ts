@@ -1,3 +1,4 @@
+import { eachUntilAborted } from '../abort.js';
 import { cellAt } from '../reviews/cells/batch.js';
 import { refuseIfMisread } from '../reviews/rejects.js';
 import type { Tally } from '../reviews/rejects.js';
@@ -21,7 +22,8 @@ export async function* streamRows(
   const engine = await openDuckDb(options);
   try {
     const stream = new RowStream(engine, request, tally);
-    yield* engine.reader.eachSource(files, request, (source) => stream.read(source));
+    const chunks = engine.reader.eachSource(files, request, (source) => stream.read(source));
+    yield* eachUntilAborted(chunks, options.signal);
     await engine.rejects.publish();
     refuseIfMisread(tally.counts());
   } finally {

@@ -1,4 +1,4 @@
-import type { InputField } from '../reviews/aliases.js';
+import type { InputField } from '../text/field-names.js';
 import type { MappedField } from '../reviews/mapping.js';
 import type { Interpretation } from '../reviews/source.js';
 import {

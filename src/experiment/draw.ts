@@ -5,7 +5,7 @@ import { HelpfulError } from '../errors.js';
 import type { Labelling } from '../model/buckets.js';
 import { extraField, extraFields } from '../reviews/fields/extras.js';
 import type { Extra } from '../reviews/fields/extras.js';
-import { FIELDS } from '../reviews/review.js';
+import { FIELDS } from '../text/review.js';
 import { fieldsIn } from '../reviews/source.js';
 import type { Origin } from '../reviews/source.js';
 import { labelledRows } from '../sampling/label-sql.js';

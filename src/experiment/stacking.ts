@@ -10,7 +10,7 @@ import { tracked } from './workshop.js';
 import type { Workshop } from './workshop.js';
 
 /** With many rows a smaller share of them fits as well, and an even number divides among threads. */
-const foldsFor = (rows: number): number => (rows > 400_000 ? 2 : rows > 100_000 ? 4 : 5);
+const foldsFor = (rows: number): number => (rows > 250_000 ? 2 : rows > 100_000 ? 4 : 5);
 
 /**
  * Each row's outputs come from the model that did not see it. The stack is those models' mean.

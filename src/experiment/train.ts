@@ -99,12 +99,6 @@ export interface Run extends Training {
   seconds: { reading: number; fitting: number };
 }
 
-/**
- * Runs an experiment. With no files, it runs on a generated sample.
- *
- * @example
- * const { report, model } = await train('reviews.json.gz', { recipe: 'baseline', out: 'm.model' });
- */
 export async function train(files?: Files, options: TrainOptions = {}): Promise<Training> {
   const { report, model } = await runExperiment(files, options);
   return { report, model };
@@ -174,7 +168,6 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
       fingerprint: fingerprintOf(chosen.keys),
       substance,
     });
-    if (options.out !== undefined) await writeAtomically(options.out, model.toBytes());
     const diagnostics = new Diagnostics(recipe, draws[0], chosen, workshop);
     const [outlook, importance, mistakes, learningCurve] = await Promise.all([
       earlyOutlook ?? outlookOf(recipe, chosen, draws[0], workshop),
@@ -182,6 +175,8 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
       diagnostics.mistakes(),
       options.learningCurve ? diagnostics.learningCurve() : undefined,
     ]);
+    options.signal?.throwIfAborted();
+    if (options.out !== undefined) await writeAtomically(options.out, model.toBytes());
     const seconds = {
       reading: (drawn - started) / 1000,
       fitting: (performance.now() - drawn) / 1000,

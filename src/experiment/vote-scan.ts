@@ -7,7 +7,7 @@ import type { ReviewInput } from '../features/groups.js';
 import type { Scratch } from '../files/temporary.js';
 import { extraFields, featureExtras } from '../reviews/fields/extras.js';
 import type { Needs } from '../reviews/interpreter.js';
-import type { Field } from '../reviews/review.js';
+import type { Field } from '../text/review.js';
 import { hasVoteTotals } from '../reviews/source.js';
 import { labelNeeds } from '../sampling/label-sql.js';
 import type { Recipe } from './recipe.js';

@@ -18,7 +18,7 @@ export async function withWorkshop<T>(
   work: (workshop: Workshop) => Promise<T>,
 ): Promise<T> {
   const scratch = new Scratch();
-  const threads: TrainingThreads = await Threads.start('experiment/worker.js', options.threads);
+  const threads: TrainingThreads = await Threads.start('experiment/worker.js', options);
   try {
     return await work({
       threads,

@@ -85,7 +85,8 @@ export class Analyzer {
   /** Where characters are terms, they and not the words tell whether a text is familiar. */
   private letters = { hashes: [] as number[], count: 0 };
 
-  private constructor({ settings, lexicon }: TextRules, rewrite?: Rewrite) {
+  /** For rules with stems or spelling, `create` loads the `rewrite`. */
+  constructor({ settings, lexicon }: TextRules, rewrite?: Rewrite) {
     const stopWords = lexicon.stopWords.map((word) => rewrite?.(word) ?? word);
     this.settings = settings;
     this.longestRun = Number(settings.terms.characters) || 0;

@@ -26,17 +26,28 @@ export function serveTasks(
   };
 }
 
+export interface ThreadOptions {
+  threads?: number;
+  signal?: AbortSignal;
+}
+
 /** A pool of worker threads that run the tasks of one module. */
 export class Threads<Tasks extends Record<string, Task>> {
+  private closing?: Promise<void>;
+  private readonly stop = (): void => void this.close();
+
   private constructor(
     private readonly pool: Piscina,
     readonly count: number,
-  ) {}
+    private readonly signal?: AbortSignal,
+  ) {
+    signal?.addEventListener('abort', this.stop);
+  }
 
   /** `module` is a path under dist/. */
   static async start<Tasks extends Record<string, Task>>(
     module: string,
-    count = usableCores(),
+    { threads: count = usableCores(), signal }: ThreadOptions,
     tasksAThread = 1,
   ): Promise<Threads<Tasks>> {
     const { Piscina } = await import('piscina');
@@ -50,7 +61,7 @@ export class Threads<Tasks extends Record<string, Task>> {
       execArgv: [],
       recordTiming: false,
     });
-    return new Threads(pool, count);
+    return new Threads(pool, count, signal);
   }
 
   /** The buffers behind the input's `spent` bytes are moved to the thread rather than copied. */
@@ -59,6 +70,7 @@ export class Threads<Tasks extends Record<string, Task>> {
     input: Input<Tasks[Name]>,
     spent: readonly Uint8Array[] = [],
   ): Promise<Output<Tasks[Name]>> {
+    this.signal?.throwIfAborted();
     // Small buffers are slices of a pool that Node shares among them.
     const transferList = spent
       .filter(({ length }) => length > Buffer.poolSize)
@@ -70,8 +82,10 @@ export class Threads<Tasks extends Record<string, Task>> {
     throw new HelpfulError(outcome.problem, outcome.fix);
   }
 
-  close(): Promise<void> {
-    return this.pool.destroy();
+  /** Running tasks are stopped, and reject. */
+  async close(): Promise<void> {
+    this.signal?.removeEventListener('abort', this.stop);
+    await (this.closing ??= this.pool.destroy());
   }
 }
 

@@ -1,69 +1,144 @@
-// The jobs as the library exports them. A caller in plain JavaScript has no compiler, and a
-// misspelt option that was ignored would give a plausible, wrong result.
-import { inspect } from 'node:util';
-import * as z from 'zod';
-import { UsageError } from '../errors.js';
+// The jobs as the library exports them.
+import type { EngineOptions } from '../engine/engine.js';
+import type { ExperimentOptions } from '../experiment/setup.js';
 import * as training from '../experiment/train.js';
-import { faultIn } from '../fault.js';
+import * as transferring from '../experiment/transfer.js';
+import * as tuning from '../experiment/tune.js';
+import type { Files } from '../files/list.js';
+import type { Score } from '../model/model.js';
+import { NoReviews } from '../reviews/inputs/memory.js';
+import { Tally } from '../reviews/rejects.js';
+import type { ReadCounts } from '../reviews/rejects.js';
 import * as evaluating from '../scoring/evaluate.js';
+import * as marking from '../scoring/keywords.js';
 import * as ranking from '../scoring/rank.js';
 import * as scoring from '../scoring/score.js';
 import * as leaders from '../statistics/books.js';
 import * as profiling from '../statistics/profile.js';
+import type { StatisticsOptions } from '../statistics/scan.js';
 import * as comparing from '../statistics/vine/vine.js';
+import type { WordsReport } from '../statistics/word-totals.js';
 import * as counting from '../statistics/words.js';
-import { suggest } from '../suggest.js';
-import { filesSchema, OPTIONS } from './options.js';
+import { jobArguments } from './arguments.js';
+import type { Job, Reviews } from './arguments.js';
 
-type Job = keyof typeof OPTIONS;
+export interface TrainOptions extends Omit<training.TrainOptions, 'test'> {
+  /** Test on every labelled one of these, and train on all of the others. */
+  test?: Reviews;
+}
 
-const shown = (value: unknown): string =>
-  inspect(value, { depth: 0, maxArrayLength: 3, maxStringLength: 60, breakLength: Infinity });
-
-function check(job: Job, [files, options = {}]: unknown[]): void {
-  const given = (job === 'train' ? filesSchema.optional() : filesSchema).safeParse(files);
-  if (!given.success) {
-    throw new UsageError(
-      `${job}: the first argument is not a path, or a list of one or more.`,
-      job === 'score'
-        ? 'To score reviews in memory, use model.scoreAll.'
-        : 'Give the files first, and then the options.',
-    );
+async function run<Options extends EngineOptions, Result>(
+  job: Job,
+  work: (files: Files, options: Options & { test?: Files }) => Promise<Result>,
+  reviews: Reviews | undefined,
+  options: Options,
+): Promise<Result> {
+  const given = jobArguments(job, reviews, options);
+  try {
+    return await work(...given);
+  } catch (error) {
+    // Whatever was cut short has an error of its own, which would hide the cause.
+    options.signal?.throwIfAborted();
+    throw error;
   }
-  const parsed = z.strictObject(OPTIONS[job]).partial().safeParse(options, { jitless: true });
-  if (parsed.success) return;
-  const fault = faultIn(parsed.error);
-  if ('unknownKey' in fault)
-    throw new UsageError(
-      `${job}: "${fault.unknownKey}" is not an option.`,
-      suggest(fault.unknownKey, Object.keys(OPTIONS[job])),
-    );
-  const name = fault.path.at(0);
-  if (name === undefined)
-    throw new UsageError(
-      `${job}: the options are not an object.`,
-      'Give one such as { threads: 2 }.',
-    );
-  const value = (options as Record<PropertyKey, unknown>)[name];
-  throw new UsageError(`${job}: ${String(name)} cannot be ${shown(value)}.`, fault.rule);
 }
 
-function checked<Run extends (...args: never[]) => Promise<unknown>>(job: Job, run: Run): Run {
-  return (async (...args: Parameters<Run>) => {
-    check(job, args);
-    return run(...args);
-  }) as Run;
+/**
+ * Runs an experiment. With no reviews, it runs on a generated sample.
+ *
+ * @example
+ * const { report, model } = await train('data/sample.jsonl.gz', { recipe: 'baseline' });
+ */
+export function train(reviews?: Reviews, options: TrainOptions = {}): Promise<training.Training> {
+  return run('train', training.train, reviews, options);
 }
 
-export const train: typeof training.train = checked('train', training.train);
-export const evaluate: typeof evaluating.evaluate = checked('evaluate', evaluating.evaluate);
-export const rank: typeof ranking.rank = checked('rank', ranking.rank);
-export const profile: typeof profiling.profile = checked('profile', profiling.profile);
-export const words: typeof counting.words = checked('words', counting.words);
-export const vine: typeof comparing.vine = checked('vine', comparing.vine);
-export const books: typeof leaders.books = checked('books', leaders.books);
+/** Searches around a recipe for settings with a lower log loss on validation rows. */
+export function tune(
+  reviews?: Reviews,
+  options: tuning.TuneOptions = {},
+): Promise<tuning.TuneReport> {
+  return run('tune', tuning.tune, reviews, options);
+}
 
-export const score: typeof scoring.score = async function* (...args) {
-  check('score', args);
-  return yield* scoring.score(...args);
-};
+/** Trains on each category, and tests on every one. */
+export function transfer(
+  reviews: Reviews,
+  options: ExperimentOptions = {},
+): Promise<transferring.TransferReport> {
+  return run('transfer', transferring.transfer, reviews, options);
+}
+
+/** The words and phrases that mark each bucket: in the reviews, or with none, in a model's training rows. */
+export function keywords(
+  reviews?: Reviews,
+  options: marking.KeywordsOptions = {},
+): Promise<marking.KeywordsReport> {
+  return run('keywords', marking.keywords, reviews, options);
+}
+
+/** Compares a model's predictions with the votes that the reviews really got. */
+export function evaluate(
+  reviews: Reviews,
+  options: evaluating.EvaluateOptions = {},
+): Promise<evaluating.EvaluateReport> {
+  return run('evaluate', evaluating.evaluate, reviews, options);
+}
+
+/** Orders each product's reviews by usefulness or by the forecast of votes, updated by their votes. */
+export function rank(
+  reviews: Reviews,
+  options: ranking.RankOptions = {},
+): Promise<ranking.RankReport> {
+  return run('rank', ranking.rank, reviews, options);
+}
+
+/** Shows what was understood of the reviews, and what is in them. */
+export function profile(
+  reviews: Reviews,
+  options: StatisticsOptions = {},
+): Promise<profiling.ProfileReport> {
+  return run('profile', profiling.profile, reviews, options);
+}
+
+/** The words and phrases of reviews' texts, by rating. */
+export function words(reviews: Reviews, options: counting.WordsOptions = {}): Promise<WordsReport> {
+  return run('words', counting.words, reviews, options);
+}
+
+/** Are paid Vine reviews more positive than others? */
+export function vine(
+  reviews: Reviews,
+  options: comparing.VineOptions = {},
+): Promise<comparing.VineReport> {
+  return run('vine', comparing.vine, reviews, options);
+}
+
+/** Leaders among products and reviewers, for all time and for each year. Ties break by id. */
+export function books(
+  reviews: Reviews,
+  options: leaders.BooksOptions = {},
+): Promise<leaders.BooksReport> {
+  return run('books', leaders.books, reviews, options);
+}
+
+/**
+ * Scores reviews in order and in constant memory. It returns the counts of rows read and rejected,
+ * and tells `onWarning` if any were rejected.
+ *
+ * @example
+ * for await (const { id, label } of score([{ text: 'It broke.', rating: 1 }])) console.log(id, label);
+ */
+export async function* score(
+  reviews: Reviews,
+  options: scoring.ScoreFilesOptions = {},
+): AsyncGenerator<Score, ReadCounts> {
+  const given = jobArguments('score', reviews, options);
+  try {
+    return yield* scoring.score(...given);
+  } catch (error) {
+    options.signal?.throwIfAborted();
+    if (error instanceof NoReviews) return new Tally().counts();
+    throw error;
+  }
+}

@@ -1,9 +1,13 @@
 import * as z from 'zod';
 import type { EngineOptions } from '../engine/engine.js';
+import type { ExperimentOptions } from '../experiment/setup.js';
 import type { TrainOptions } from '../experiment/train.js';
+import type { TuneOptions } from '../experiment/tune.js';
 import { INPUTS } from '../features/settings.js';
 import { isModel } from '../model/checks.js';
+import { isObject } from '../objects.js';
 import type { EvaluateOptions } from '../scoring/evaluate.js';
+import type { KeywordsOptions } from '../scoring/keywords.js';
 import type { RankOptions } from '../scoring/rank.js';
 import { RANK_ORDERS } from '../scoring/ranker.js';
 import type { ScoreFilesOptions } from '../scoring/score.js';
@@ -25,7 +29,10 @@ const model = z.custom(
 
 const STOP_WORDS = 'must be a language, "none" or a list of words';
 
-export const filesSchema = z.union([text, z.array(text).min(1)]);
+export function isIterable(value: unknown): value is Iterable<unknown> | AsyncIterable<unknown> {
+  const isCollection = typeof value === 'object' && value !== null && !ArrayBuffer.isView(value);
+  return isCollection && (Symbol.iterator in value || Symbol.asyncIterator in value);
+}
 
 const reading = {
   map: z.record(text, text),
@@ -42,39 +49,57 @@ const reading = {
   memory: z.string('must be a size such as "2GB"'),
   onProgress: callback,
   onWarning: callback,
+  signal: z.custom((value) => isObject(value) && 'aborted' in value, 'must be an AbortSignal'),
 } satisfies Checks<EngineOptions>;
 const statistics = { ...reading, dedupe: flag } satisfies Checks<StatisticsOptions>;
 const scoring = { ...reading, model, natural: flag };
 
+const experiment = {
+  ...reading,
+  recipe: z.union([text, settings], 'must be a name, a path or an object'),
+  set: settings,
+  trainers: z.array(text),
+  inputs: z.enum(INPUTS),
+  seed: count,
+  target: text,
+  columns: z.array(text),
+} satisfies Checks<ExperimentOptions>;
+
 export const OPTIONS = {
   train: {
-    ...reading,
-    recipe: z.union([text, settings], 'must be a name, a path or an object'),
-    set: settings,
-    trainers: z.array(text),
-    inputs: z.enum(INPUTS),
-    seed: count,
-    target: text,
-    columns: z.array(text),
+    ...experiment,
     learningCurve: flag,
-    test: z.union([text, z.array(text)], 'must be a path, or a list of them'),
+    test: z.custom(
+      (value) => typeof value === 'string' || isIterable(value),
+      'must be a path, a list of them, or reviews',
+    ),
     out: text,
     saveSample: text,
   } satisfies Checks<TrainOptions>,
   evaluate: { ...scoring, onPrediction: callback } satisfies Checks<EvaluateOptions>,
   score: { ...scoring, explain: flag } satisfies Checks<ScoreFilesOptions>,
-  rank: { ...scoring, top: size, by: z.enum(RANK_ORDERS) } satisfies Checks<RankOptions>,
+  rank: {
+    ...scoring,
+    top: size,
+    by: z.enum(RANK_ORDERS),
+    texts: flag,
+  } satisfies Checks<RankOptions>,
   profile: statistics,
   words: {
     ...statistics,
     top: size,
     dropCommon: count,
     dropRare: count,
+    around: text,
+    byBucket: flag,
+    spelling: flag,
+    onSentiment: callback,
     stopWords: z.union([text.regex(/^[a-z]+$/i, STOP_WORDS), z.array(text)], STOP_WORDS),
   } satisfies Checks<WordsOptions>,
   vine: {
     ...statistics,
     minVotes: count,
+    vineProducts: flag,
     minShare: z.number().min(0).max(1),
     top: size,
   } satisfies Checks<VineOptions>,
@@ -85,4 +110,12 @@ export const OPTIONS = {
     pool: size,
     byParent: flag,
   } satisfies Checks<BooksOptions>,
+  tune: {
+    ...experiment,
+    time: z.number().positive(),
+    trials: size,
+    out: text,
+  } satisfies Checks<TuneOptions>,
+  transfer: experiment,
+  keywords: { ...reading, model, set: settings, top: size } satisfies Checks<KeywordsOptions>,
 };

@@ -1,14 +1,18 @@
 import { HelpfulError, UsageError } from '../errors.js';
 import { isObject } from '../objects.js';
 import { suggest } from '../suggest.js';
+import type { Review } from '../text/review.js';
+import { withOwnNames } from './own-names.js';
 import type { Model, NewReview } from './model.js';
 
 const SCORE_OPTIONS = ['explain', 'natural'];
 const TEXT_FIELDS = ['id', 'title', 'date', 'productId', 'reviewerId', 'category'] as const;
 
 /** Callers in plain JavaScript get a clear error rather than a quietly wrong score. */
-export function checked(given: string | NewReview | null): NewReview {
-  const review = typeof given === 'string' ? { text: given } : given;
+export function checked(given: unknown): NewReview & Review {
+  const named =
+    typeof given === 'string' ? { text: given } : isObject(given) && withOwnNames(given);
+  const review = (named || undefined) as (NewReview & Review) | undefined;
   if (typeof review?.text !== 'string') {
     throw new HelpfulError(
       'A review has no text.',

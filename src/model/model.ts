@@ -10,6 +10,9 @@ export interface NewReview extends ReviewInput {
   columns?: Readonly<Record<string, unknown>>;
 }
 
+/** A text alone, or an object whose keys may also be a file's names for the fields, such as `rating`. */
+export type Scorable = string | NewReview | Readonly<Record<string, unknown>>;
+
 export interface ScoreOptions {
   /** Add tips, the sentences that carry the substance, and what moved the score. */
   explain?: boolean;
@@ -95,9 +98,9 @@ export interface ModelInfo {
  */
 export interface Model {
   readonly info: ModelInfo;
-  score(review: string | NewReview, options?: ScoreOptions): Score;
+  score(review: Scorable, options?: ScoreOptions): Score;
   /** The same as `score` for each, but faster. */
-  scoreAll(reviews: readonly (string | NewReview)[], options?: ScoreOptions): Score[];
+  scoreAll(reviews: readonly Scorable[], options?: ScoreOptions): Score[];
   /** The contents of its model file. */
   toBytes(): Uint8Array;
 }

@@ -17,7 +17,7 @@ import { checked, checkOptions } from './checks.js';
 import { explain } from './explain.js';
 import type { Explanation } from './explain.js';
 import { readPipeline, writePipeline } from './format.js';
-import type { Model, ModelInfo, NewReview, Score, ScoreOptions } from './model.js';
+import type { Model, ModelInfo, NewReview, Scorable, Score, ScoreOptions } from './model.js';
 import { forecast, forecastFlags, likeliest, scoresOf, underNaturalShares } from './pipeline.js';
 import type { Pipeline } from './pipeline.js';
 import { SubstanceRater } from './substance/rater.js';
@@ -67,11 +67,11 @@ export class Scorer implements Model {
     return model instanceof Scorer ? model : Scorer.fromBytes(model.toBytes());
   }
 
-  score(review: string | NewReview, options?: ScoreOptions): Score {
+  score(review: Scorable, options?: ScoreOptions): Score {
     return this.scoreAll([review], options)[0];
   }
 
-  scoreAll(reviews: readonly (string | NewReview)[], options: ScoreOptions = {}): Score[] {
+  scoreAll(reviews: readonly Scorable[], options: ScoreOptions = {}): Score[] {
     if (!Array.isArray(reviews))
       throw new UsageError('scoreAll takes a list of reviews.', 'For one, use score.');
     checkOptions(options);

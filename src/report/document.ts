@@ -9,7 +9,14 @@ export interface Document {
   blocks: Block[];
 }
 
-export type Block = (Heading | Paragraph | List | Table | Figure) & {
+/** Where a page came from. */
+export interface Provenance {
+  inputs: string[];
+  command: string;
+  version: string;
+}
+
+export type Block = (Heading | Paragraph | List | Table | Figure | Quotation) & {
   /** Set where the other medium shows this in another way, or not at all. */
   only?: 'terminal' | 'page';
 };
@@ -31,6 +38,15 @@ export interface List {
   items: string[];
 }
 
+/** A review in full. Only a page shows it. */
+export interface Quotation {
+  kind: 'quotation';
+  title: string;
+  /** Short facts about it. */
+  details: string[];
+  text: string;
+}
+
 /** A bar is drawn as a share, from 0 to 1, of its column. */
 export type Cell = string | { bar: number } | { text: string; link: string };
 
@@ -49,8 +65,15 @@ export interface BarDatum {
   interval?: [number, number];
 }
 
+/** `series` names them all in order, so that each keeps its colour when another has no data. */
 export type Chart =
-  | { type: 'bars' | 'columns'; data: BarDatum[]; axis: string; isShare?: boolean }
+  | {
+      type: 'bars' | 'columns';
+      data: BarDatum[];
+      axis: string;
+      isShare?: boolean;
+      series?: string[];
+    }
   | {
       type: 'heatmap';
       rows: string[];
@@ -66,8 +89,9 @@ export type Chart =
       axes: [x: string, y: string];
       /** Both axes are shares, and the diagonal is chance. Otherwise x doubles from step to step. */
       isSquare?: boolean;
+      series?: string[];
     }
-  | { type: 'cloud'; words: { text: string; weight: number }[] };
+  | { type: 'cloud'; words: { text: string; weight: number }[]; colour?: number };
 
 /** Charts side by side. Only a page draws them. */
 export interface Figure {

@@ -8,13 +8,14 @@ import { caveatOf, scoreDocument } from './documents/score.js';
 import type { ScoreContext } from './documents/score.js';
 import { fixed, NONE, percent, significant } from './format.js';
 import { renderText } from './terminal/render.js';
-import { clip, COLUMNS, inert, inertJson, pad, widthOf } from './terminal/text.js';
+import { clip, clipMiddle, COLUMNS, inert, inertJson, pad, widthOf } from './terminal/text.js';
 
 export type RowFormat = 'table' | 'jsonl' | 'csv' | 'parquet';
 type Row = Score & Partial<Prediction> & { excerpt?: string };
 
 export interface RowLayout extends RowShape, ScoreContext {}
 
+/** A longer id is cut in the middle, since ids often differ only at one end. */
 const ID_WIDTH = 15;
 
 /** Redraws chunks of JSON Lines in a text format. */
@@ -42,7 +43,7 @@ interface Writer {
 }
 
 /** A leading apostrophe stops a spreadsheet from taking the text for a formula. */
-function csvCell(value: string | number | null | undefined): string {
+export function csvCell(value: string | number | null | undefined): string {
   if (typeof value !== 'string') return String(value ?? '');
   const text = inert(value).replace(/^\s*[=+\-@＝＋－＠]/, "'$&");
   return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
@@ -129,7 +130,7 @@ function truthOf(
 function tableWriter(layout: RowLayout): Writer {
   const { model, hasTruth } = layout;
   const columns: TableColumn[] = [
-    { name: 'id', width: ID_WIDTH, cell: (row) => row.id },
+    { name: 'id', width: ID_WIDTH, cell: (row) => clipMiddle(inert(row.id), ID_WIDTH) },
     ...tableColumns(layout),
   ];
   const draw = (textOf: (column: TableColumn) => string, last: string): string => {

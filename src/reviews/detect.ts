@@ -1,5 +1,5 @@
 import type { RecordLayout } from '../kernels/reading/cells.js';
-import { meaningOf, plainName } from './aliases.js';
+import { meaningOf, plainName } from '../text/field-names.js';
 import { BLOCK_ENTRY, blocksParser } from './formats/blocks.js';
 import { delimitedParser } from './formats/delimited.js';
 import type { TableDialect, TableShape } from './formats/delimited.js';

@@ -1,4 +1,4 @@
-import { meaningOf, plainName } from './aliases.js';
+import { meaningOf, plainName } from '../text/field-names.js';
 import { isBlank } from './formats/lines.js';
 import type { Column, RawRecord } from './records.js';
 

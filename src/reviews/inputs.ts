@@ -7,6 +7,8 @@ import type { Observer } from '../observer.js';
 import { readBytes } from './bytes/stream.js';
 import type { Bytes } from './bytes/stream.js';
 import { partitionValue } from './fields/partitions.js';
+import { IN_MEMORY, memoryInput } from './inputs/memory.js';
+import type { InMemory } from './inputs/memory.js';
 import { isPostgresUrl } from './postgres/url.js';
 import { publicUrl } from './public-url.js';
 import type { ReadOptions } from './source.js';
@@ -26,7 +28,7 @@ export interface Input {
   open(): Bytes;
 }
 
-type ListOptions = Observer & Pick<ReadOptions, 'table'>;
+type ListOptions = Observer & InMemory & Pick<ReadOptions, 'table'>;
 
 /** Expands paths, folders, globs, URLs and "-". A file named twice is read once. */
 export async function listInputs(names: readonly string[], options: ListOptions): Promise<Input[]> {
@@ -44,6 +46,8 @@ export async function listInputs(names: readonly string[], options: ListOptions)
 }
 
 async function expand(name: string, options: ListOptions): Promise<Input[]> {
+  const objects = options[IN_MEMORY]?.get(name);
+  if (objects) return [memoryInput(name, objects, options.signal)];
   if (name === '-') {
     const open = (): Bytes => process.stdin;
     return [{ name: 'standard input', category: null, isRepeatable: false, open }];

@@ -1,5 +1,5 @@
 import { HelpfulError } from '../errors.js';
-import type { InputField } from './aliases.js';
+import type { InputField } from '../text/field-names.js';
 import type { Content } from './content.js';
 import { dateOrderIn } from './date-order.js';
 import { valuesOf } from './detect.js';
@@ -16,8 +16,8 @@ import {
   resolveFieldMap,
 } from './mapping.js';
 import type { Mapping, Sample } from './mapping.js';
-import { FIELDS } from './review.js';
-import type { Field } from './review.js';
+import { FIELDS } from '../text/review.js';
+import type { Field } from '../text/review.js';
 import { hasField } from './source.js';
 import type { KnownSource, Origin, ReadOptions } from './source.js';
 import type { DateOrder } from './spellings.js';

@@ -1,6 +1,6 @@
 import { HelpfulError } from '../errors.js';
 import { isObject } from '../objects.js';
-import { meaningOf } from './aliases.js';
+import { meaningOf } from '../text/field-names.js';
 import type { Mapping, Sample } from './mapping.js';
 import { valueAt } from './records.js';
 import type { Column } from './records.js';

@@ -1,7 +1,7 @@
 import { HelpfulError, UsageError } from '../errors.js';
 import { suggest } from '../suggest.js';
-import { INPUT_FIELDS, meaningOf, plainName, VOTE_FIELDS } from './aliases.js';
-import type { InputField } from './aliases.js';
+import { INPUT_FIELDS, meaningOf, plainName, VOTE_FIELDS } from '../text/field-names.js';
+import type { InputField } from '../text/field-names.js';
 import { candidatesIn, disagree, isConstant } from './fields/candidates.js';
 import type { Candidate } from './fields/candidates.js';
 import type { ExtraField } from './fields/extras.js';

@@ -1,7 +1,7 @@
 import { HelpfulError } from '../errors.js';
 import { MALFORMED } from './records.js';
-import { FIELDS } from './review.js';
-import type { Field } from './review.js';
+import { FIELDS } from '../text/review.js';
+import type { Field } from '../text/review.js';
 
 export const BAD_VALUE = {
   starsText: 'stars are not a number',

@@ -3,8 +3,8 @@ import type { LineChunk } from './bytes/line-chunks.js';
 import type { Scannable } from './detect.js';
 import type { FieldMap, Mapping } from './mapping.js';
 import type { RawRecord } from './records.js';
-import { FIELDS } from './review.js';
-import type { Field } from './review.js';
+import { FIELDS } from '../text/review.js';
+import type { Field } from '../text/review.js';
 import type { DateOrder } from './spellings.js';
 
 /** How files are read. Every job takes these. */

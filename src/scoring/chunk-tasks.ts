@@ -9,7 +9,7 @@ import type { NewReview, Score, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
 import { extraField, ownField } from '../reviews/fields/extras.js';
 import type { ExtraField, OwnField } from '../reviews/fields/extras.js';
-import type { Review } from '../reviews/review.js';
+import type { Review } from '../text/review.js';
 import { excerptOf } from '../text/excerpt.js';
 import { cleanMarkup } from '../text/markup.js';
 import { textOf, Utf8Buffer } from '../text/utf8.js';
@@ -25,6 +25,7 @@ export interface ChunkOptions extends ScoreOptions {
   listsRows?: boolean;
   /** For `rank`. */
   by?: RankOrder;
+  texts?: boolean;
 }
 
 /** A score beside the votes that the review really got. */
@@ -101,7 +102,12 @@ const CHUNK_TASKS = {
 
   rank(scorer: Scorer, reviews: ChunkReview[], options: ChunkOptions): Rankable[] {
     return scored(scorer, reviews, options).map((score, at) =>
-      toRankable({ ...reviews[at], text: textOf(reviews[at].text) }, score, options.by ?? 'votes'),
+      toRankable(
+        { ...reviews[at], text: textOf(reviews[at].text) },
+        score,
+        options.by ?? 'votes',
+        options.texts,
+      ),
     );
   },
 

@@ -137,15 +137,10 @@ export function evaluateLines(
     const paths = atLeastOne(files);
     const chunks = streamRows(paths, request, options, tally);
     const { natural, listsRows } = options;
-    for await (const result of new ScoringPool(scorer, options.threads).map(
-      'judge',
-      paths,
-      chunks,
-      {
-        natural,
-        listsRows,
-      },
-    )) {
+    for await (const result of new ScoringPool(scorer, options).map('judge', paths, chunks, {
+      natural,
+      listsRows,
+    })) {
       for (const name of Object.keys(judged) as (keyof Judged)[])
         for (const value of result.columns[name]) judged[name].push(value);
       mistakes = surest([...mistakes, ...result.mistakes]);

@@ -16,7 +16,7 @@ import { bucketsOf } from '../model/buckets.js';
 import type { Bucket, Labelling } from '../model/buckets.js';
 import { KeywordFinder } from '../model/keywords.js';
 import type { BucketKeywords } from '../model/keywords.js';
-import type { Review } from '../reviews/review.js';
+import type { Review } from '../text/review.js';
 import { Tally } from '../reviews/rejects.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import type { KnownSource } from '../reviews/source.js';

@@ -3,6 +3,7 @@ import { buffersOf, unpackRows } from '../engine/row-chunk.js';
 import type { RowChunk } from '../engine/row-chunk.js';
 import { allocate } from '../features/matrix.js';
 import { inOrder, Threads } from '../files/threads.js';
+import type { ThreadOptions } from '../files/threads.js';
 import type { Scorer } from '../model/scorer.js';
 import { usableCores } from '../system/limits.js';
 import { runChunkTask } from './chunk-tasks.js';
@@ -26,7 +27,7 @@ export class ScoringPool {
 
   constructor(
     private readonly scorer: Scorer,
-    private readonly count = usableCores(),
+    private readonly options: ThreadOptions = {},
   ) {}
 
   /** The chunk is used up. */
@@ -50,10 +51,13 @@ export class ScoringPool {
     try {
       // The threads then load while the first file is being recognised.
       if (files.some(isLarge)) await (this.started ??= this.start());
-      yield* inOrder(chunks, CHUNKS_AHEAD_A_THREAD * this.count, async (chunk) =>
-        this.started || chunk.rows.length >= FEW_ROWS || options.explain
-          ? this.run(task, chunk, options)
-          : runChunkTask(task, this.scorer, unpackRows(chunk), options),
+      yield* inOrder(
+        chunks,
+        CHUNKS_AHEAD_A_THREAD * (this.options.threads ?? usableCores()),
+        async (chunk) =>
+          this.started || chunk.rows.length >= FEW_ROWS || options.explain
+            ? this.run(task, chunk, options)
+            : runChunkTask(task, this.scorer, unpackRows(chunk), options),
       );
     } finally {
       await this.close();
@@ -68,7 +72,7 @@ export class ScoringPool {
     // With its next tasks at hand, a thread never waits for this one to hand it over.
     const threads = await Threads.start<ScoringTasks>(
       'scoring/worker.js',
-      this.count,
+      this.options,
       CHUNKS_AHEAD_A_THREAD,
     );
     const bytes = this.scorer.toBytes();

@@ -10,15 +10,11 @@ import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
 import { ScoringPool } from './pool.js';
 import { orderFor, Ranker } from './ranker.js';
-import type { RankedProduct, RankOrder } from './ranker.js';
+import type { Ordering, RankedProduct, RankOrder } from './ranker.js';
 import { requestFor } from './score.js';
 
-export interface RankOptions extends ModelOption, EngineOptions, Pick<ScoreOptions, 'natural'> {
-  /** How many reviews to keep for each product. All by default. */
-  top?: number;
-  /** `usefulness` by default, where the model rates substance. */
-  by?: RankOrder;
-}
+export interface RankOptions
+  extends Ordering, ModelOption, EngineOptions, Pick<ScoreOptions, 'natural'> {}
 
 export interface RankReport {
   data: ReadCounts;
@@ -58,8 +54,9 @@ export async function rank(files: Files, options: RankOptions = {}): Promise<Ran
   const ranker = new Ranker(options.top);
   const paths = atLeastOne(files);
   const chunks = streamRows(paths, request, options, tally);
-  for await (const reviews of new ScoringPool(scorer, options.threads).map('rank', paths, chunks, {
+  for await (const reviews of new ScoringPool(scorer, options).map('rank', paths, chunks, {
     natural: options.natural,
+    texts: options.texts,
     by,
   }))
     for (const review of reviews) ranker.add(review);

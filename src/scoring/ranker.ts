@@ -1,7 +1,7 @@
 import { DAY_MS } from '../days.js';
 import { UsageError } from '../errors.js';
 import type { ModelInfo, Score } from '../model/model.js';
-import type { Review } from '../reviews/review.js';
+import type { Review } from '../text/review.js';
 import { excerptOf } from '../text/excerpt.js';
 import { cleanMarkup } from '../text/markup.js';
 import { hashWord } from '../text/murmur.js';
@@ -21,6 +21,8 @@ export interface RankedReview extends Pick<
   title: string | null;
   /** The start of its text. */
   excerpt: string;
+  /** All of it, with the option `texts`. */
+  text?: string;
 }
 
 export interface RankedProduct {
@@ -41,6 +43,15 @@ export interface Rankable extends Pick<RankedProduct, 'productId' | 'productTitl
   repeatKey?: string;
   /** Since 1970, or NaN. */
   day: number;
+}
+
+export interface Ordering {
+  /** How many reviews to keep for each product. All by default. */
+  top?: number;
+  /** `usefulness` by default, where the model rates substance. */
+  by?: RankOrder;
+  /** Give each review's whole text, beside its excerpt. */
+  texts?: boolean;
 }
 
 export const RANK_ORDERS = ['usefulness', 'votes'] as const;
@@ -71,7 +82,12 @@ function updateByVotes(prior: number, { helpfulVotes, totalVotes }: Review): num
   return (PRIOR_VOTES * Math.min(prior, SUREST_PRIOR) + helpful) / (PRIOR_VOTES + total);
 }
 
-export function toRankable(review: Review, scored: Score, by: RankOrder): Rankable {
+export function toRankable(
+  review: Review,
+  scored: Score,
+  by: RankOrder,
+  keepsText = false,
+): Rankable {
   const { id, score, usefulness, substance, warning, notice } = scored;
   const { stars = null, helpfulVotes = null, totalVotes = null, title = null } = review;
   const text = cleanMarkup(review.text);
@@ -91,6 +107,7 @@ export function toRankable(review: Review, scored: Score, by: RankOrder): Rankab
       totalVotes,
       title: title && cleanMarkup(title),
       excerpt: excerptOf(text),
+      ...(keepsText && { text }),
       ...(warning && { warning }),
       ...(notice && { notice }),
     },
@@ -187,4 +204,15 @@ export class Ranker {
         (a, b) => b.reviews - a.reviews || ((a.productId ?? '') < (b.productId ?? '') ? -1 : 1),
       );
   }
+}
+
+/** Ranks reviews that are at hand with their scores. */
+export function rankScored(
+  reviews: readonly Review[],
+  scores: readonly Score[],
+  { top, by, texts }: Ordering & { by: RankOrder },
+): RankedProduct[] {
+  const ranker = new Ranker(top);
+  scores.forEach((score, at) => ranker.add(toRankable(reviews[at], score, by, texts)));
+  return ranker.finish();
 }

@@ -11,7 +11,7 @@ import { featureExtras, ownColumns } from '../reviews/fields/extras.js';
 import type { Extra } from '../reviews/fields/extras.js';
 import { Tally } from '../reviews/rejects.js';
 import type { ReadCounts } from '../reviews/rejects.js';
-import type { Field } from '../reviews/review.js';
+import type { Field } from '../text/review.js';
 import type { ChunkOptions } from './chunk-tasks.js';
 import { scorerFor } from './load.js';
 import type { ModelOption } from './load.js';
@@ -46,20 +46,13 @@ export function scoreLines(
   const request = requestFor(scorer);
   const paths = atLeastOne(files);
   const chunks = streamRows(paths, request, options, tally);
-  return new ScoringPool(scorer, options.threads).map('score', paths, chunks, {
+  return new ScoringPool(scorer, options).map('score', paths, chunks, {
     explain,
     natural,
     excerpts,
   });
 }
 
-/**
- * Scores the reviews in files, in order and in constant memory. It returns the counts of rows
- * read and rejected, and tells `onWarning` if any were rejected.
- *
- * @example
- * for await (const { id, label } of score('new-reviews.csv')) console.log(id, label);
- */
 export async function* score(
   files: Files,
   options: ScoreFilesOptions = {},

@@ -2,8 +2,8 @@ import * as z from 'zod';
 import { toDotPath } from 'zod/v4/core';
 import { faultIn } from '../fault.js';
 import { isObject } from '../objects.js';
-import { meaningOf } from '../reviews/aliases.js';
-import type { Review } from '../reviews/review.js';
+import { meaningOf } from '../text/field-names.js';
+import type { Review } from '../text/review.js';
 import { RANK_ORDERS } from '../scoring/ranker.js';
 import { suggest } from '../suggest.js';
 

@@ -18,6 +18,8 @@ export interface ServeOptions extends ModelOption, Observer {
   port: number;
   /** If set, /score, /rank and /model need it as a bearer token. */
   token?: string;
+  /** The origins whose pages may call it, or `*` for any. None by default. */
+  cors?: string[];
   maxBodyBytes: number;
   maxBatch: number;
   threads?: number;
@@ -30,6 +32,7 @@ export interface Server {
 }
 
 const REQUEST_LIMIT_MS = 60_000;
+const PREFLIGHT_SECONDS = 600;
 const PAGE_FILES = {
   '/': ['index.html', 'text/html'],
   '/page.css': ['page.css', 'text/css'],
@@ -54,6 +57,14 @@ export async function serve(options: ServeOptions): Promise<Server> {
   app.addHook('onClose', () => service.close());
   app.removeContentTypeParser('text/plain');
   handleErrors(app, options);
+  if (options.cors) {
+    await app.register((await import('@fastify/cors')).default, {
+      origin: options.cors.includes('*') ? '*' : options.cors,
+      methods: ['GET', 'POST'],
+      allowedHeaders: ['content-type', 'authorization'],
+      maxAge: PREFLIGHT_SECONDS,
+    });
+  }
 
   const guarded = token ? { onRequest: tokenGuard(token) } : {};
   const description = openApiDocument(Boolean(token));

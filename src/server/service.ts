@@ -2,10 +2,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { parseLines } from '../json-lines.js';
 import type { Score, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
-import type { Review } from '../reviews/review.js';
+import type { Review } from '../text/review.js';
 import { ScoringPool } from '../scoring/pool.js';
 import type { RankOptions } from '../scoring/rank.js';
-import { orderFor, Ranker, toRankable } from '../scoring/ranker.js';
+import { orderFor, rankScored } from '../scoring/ranker.js';
 import type { RankedProduct } from '../scoring/ranker.js';
 import { sum } from '../sum.js';
 import { runsOf, sizeOf } from './requests.js';
@@ -25,7 +25,7 @@ export class ScoringService {
     private readonly scorer: Scorer,
     threads?: number,
   ) {
-    this.pool = new ScoringPool(scorer, threads);
+    this.pool = new ScoringPool(scorer, { threads });
   }
 
   async score(reviews: Review[], options: ScoreOptions): Promise<Score[]> {
@@ -45,11 +45,7 @@ export class ScoringService {
     { top, natural, by }: Pick<RankOptions, 'top' | 'natural' | 'by'>,
   ): Promise<RankedProduct[]> {
     const order = orderFor(this.scorer.info, by);
-    const ranker = new Ranker(top);
-    (await this.score(reviews, { natural })).forEach((score, at) =>
-      ranker.add(toRankable(reviews[at], score, order)),
-    );
-    return ranker.finish();
+    return rankScored(reviews, await this.score(reviews, { natural }), { top, by: order });
   }
 
   close(): Promise<void> {

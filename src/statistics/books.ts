@@ -27,6 +27,8 @@ export interface ProductFigures {
   fiveStar: number;
   oneStar: number;
   meanStars: number | null;
+  /** The mean that its stars are 95% sure to reach, which few reviews cannot make high. */
+  lowerBound: number | null;
   /** (five-star + one-star) / all other ratings, where each of the two outnumbers those. */
   controversy: number | null;
 }
@@ -36,6 +38,7 @@ export const PRODUCT_LISTS = [
   'mostFiveStar',
   'mostOneStar',
   'topRated',
+  'topRatedByBound',
   'lowestRated',
   'mostControversial',
 ] as const;
@@ -54,6 +57,10 @@ export interface BooksReport {
 }
 
 const ALL_TIME = 0;
+
+/** With one made-up rating of each value, whose sum is 15 and sum of squares 55: a Dirichlet prior. */
+const PRIOR_MEAN = '((starSum + 15) / (rated + 5))';
+const LOWER_BOUND = `${PRIOR_MEAN} - 1.645e0 * sqrt(((starSquares + 55) / (rated + 5) - ${PRIOR_MEAN} * ${PRIOR_MEAN}) / (rated + 6))`;
 
 /** Leaders among products and reviewers, for all time and for each year. Ties break by id. */
 export async function books(files: Files, options: BooksOptions = {}): Promise<BooksReport> {
@@ -105,7 +112,7 @@ async function countPeriods(engine: Engine): Promise<Map<number, Period>> {
 /** A query for the rows of a table of yearly sums, and for their totals as the period ALL_TIME. */
 function withAllTime(table: string, key: string, sums: string[]): string {
   const totals = sums.map(
-    (name) => `CAST(sum(${name}) AS ${name === 'starSum' ? 'DOUBLE' : 'BIGINT'}) AS ${name}`,
+    (name) => `CAST(sum(${name}) AS ${name.startsWith('star') ? 'DOUBLE' : 'BIGINT'}) AS ${name}`,
   );
   return `SELECT period, ${key}, ${sums.join(', ')} FROM ${table} WHERE period IS NOT NULL
     UNION ALL SELECT ${ALL_TIME} AS period, ${key}, ${totals.join(', ')} FROM ${table} GROUP BY ${key}`;
@@ -135,18 +142,18 @@ async function addProducts(
 ): Promise<void> {
   await engine.keep(
     'yearly',
-    `SELECT period, item, count(*) AS reviews, count(stars) AS rated, sum(stars) AS starSum,
+    `SELECT period, item, count(*) AS reviews, count(stars) AS rated, sum(stars) AS starSum, sum(stars * stars) AS starSquares,
       ${countIf(`${WHOLE_STARS} = 5`)} AS fiveStar, ${countIf(`${WHOLE_STARS} = 1`)} AS oneStar
     FROM reviews WHERE item IS NOT NULL GROUP BY period, item`,
   );
   const others = '(rated - fiveStar - oneStar)';
   await engine.keep(
     'products',
-    `SELECT period, item, reviews, fiveStar, oneStar, starSum, starSum / nullif(rated, 0) AS meanStars,
+    `SELECT period, item, reviews, fiveStar, oneStar, starSum, starSum / nullif(rated, 0) AS meanStars, ${LOWER_BOUND} AS lowerBound,
       CASE WHEN ${others} > 0 AND least(fiveStar, oneStar) > ${others} THEN CAST(fiveStar + oneStar AS DOUBLE) / ${others} END AS controversy
-    FROM (${withAllTime('yearly', 'item', ['reviews', 'rated', 'starSum', 'fiveStar', 'oneStar'])}) AS sums`,
+    FROM (${withAllTime('yearly', 'item', ['reviews', 'rated', 'starSum', 'starSquares', 'fiveStar', 'oneStar'])}) AS sums`,
   );
-  const figures = 'period, item, reviews, fiveStar, oneStar, meanStars, controversy';
+  const figures = 'period, item, reviews, fiveStar, oneStar, meanStars, lowerBound, controversy';
   const poolBy = (figure: string): string =>
     `SELECT ${figures} FROM (${leaders(`products WHERE ${figure} > 0`, figure, 'item', pool)}) AS pooled`;
   await engine.keep('popular', poolBy('reviews'));
@@ -156,6 +163,7 @@ async function addProducts(
     mostFiveStar: ['products WHERE fiveStar > 0', 'fiveStar'],
     mostOneStar: ['products WHERE oneStar > 0', 'oneStar'],
     topRated: ['popular SEMI JOIN starred USING (period, item)', 'meanStars'],
+    topRatedByBound: ['products WHERE lowerBound IS NOT NULL', 'lowerBound'],
     lowestRated: ['popular WHERE meanStars IS NOT NULL', '-meanStars'],
     mostControversial: ['products WHERE controversy IS NOT NULL', 'controversy'],
   };

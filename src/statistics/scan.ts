@@ -4,7 +4,7 @@ import { repeatKey, withoutRepeats } from '../engine/repeats.js';
 import { atLeastOne } from '../files/list.js';
 import type { Files } from '../files/list.js';
 import type { ReadCounts } from '../reviews/rejects.js';
-import type { Field } from '../reviews/review.js';
+import type { Field } from '../text/review.js';
 import type { KnownSource } from '../reviews/source.js';
 
 export interface StatisticsOptions extends EngineOptions {

@@ -4,15 +4,42 @@ import { loadPolarities } from '../text/polarity-lexicon.js';
 import { SentimentScorer } from '../text/sentiment.js';
 import { TermCounter } from '../text/term-counter.js';
 import type { CountedTerms } from '../text/term-counter.js';
+import { ContextFinder } from './around.js';
+import type { Sighting } from './around.js';
+import { Corrector } from './spelling.js';
+import type { Correction } from './spelling.js';
 
-/** The rating groups, and then the reviews with no rating. */
+/** A term's counts are by rating group, then for no rating, and then by any buckets. */
 export const GROUPS = 4;
 
 export interface WordsRow {
+  id?: string | null;
+  productId?: string | null;
   stars: number | null;
   /** Its group. */
   rating: number;
+  bucket?: number | null;
   isRepeat?: boolean;
+}
+
+export interface ReviewSentiment {
+  /** The review's own id, or else its number in the input, from 1. */
+  id: string;
+  productId: string | null;
+  stars: number | null;
+  /** From -1, with only negative words, to 1. */
+  polarity: number;
+  /** The sums of its words' scores of each sign. */
+  positive: number;
+  negative: number;
+}
+
+export interface CountingRules {
+  stopWords: string[];
+  buckets: number;
+  corrections: Correction[];
+  around?: string;
+  listsSentiments?: boolean;
 }
 
 export interface Mood {
@@ -26,10 +53,12 @@ export interface Mood {
 
 export interface WordCounts {
   terms: CountedTerms;
-  /** By group. */
+  /** By group, and then by bucket. */
   reviews: number[];
   /** By stars. */
   moods: Mood[];
+  sightings: Sighting[];
+  sentiments: ReviewSentiment[];
 }
 
 export const noMoods = (): Mood[] =>
@@ -37,33 +66,54 @@ export const noMoods = (): Mood[] =>
 
 /** Counts the words of some chunks at a time. Each thread of a job has one. */
 export class ChunkCounter {
-  private constructor(
-    private readonly counter: TermCounter,
-    private readonly scorer: SentimentScorer,
-  ) {}
+  private readonly counter: TermCounter;
+  private readonly corrector?: Corrector;
+  private readonly finder?: ContextFinder;
 
-  static async create(stopWords: string[]): Promise<ChunkCounter> {
-    return new ChunkCounter(
-      new TermCounter({ groups: GROUPS, stopWords }),
-      new SentimentScorer(await loadPolarities()),
-    );
+  private constructor(
+    private readonly rules: CountingRules,
+    private readonly scorer: SentimentScorer,
+  ) {
+    const { stopWords, buckets, corrections, around } = rules;
+    this.counter = new TermCounter({ groups: GROUPS, sums: buckets, stopWords });
+    if (corrections.length > 0) this.corrector = new Corrector(corrections);
+    if (around !== undefined) this.finder = new ContextFinder(around);
+  }
+
+  static async create(rules: CountingRules): Promise<ChunkCounter> {
+    return new ChunkCounter(rules, new SentimentScorer(await loadPolarities()));
   }
 
   count(chunks: RowChunk[]): WordCounts {
-    const { counter, scorer } = this;
-    const [reviews, moods] = [new Array<number>(GROUPS).fill(0), noMoods()];
-    for (const { text, stars, rating: group, isRepeat } of chunks.flatMap(unpackRows<WordsRow>)) {
-      if (isRepeat) continue;
-      reviews[group]++;
-      counter.add(text, group);
-      if (stars === null) continue;
+    const { counter, scorer, corrector, finder, rules } = this;
+    const [reviews, moods] = [new Array<number>(GROUPS + rules.buckets).fill(0), noMoods()];
+    const [sightings, sentiments]: [Sighting[], ReviewSentiment[]] = [[], []];
+    const inBucket = Array.from({ length: rules.buckets }, (_, bucket) => [
+      ...Array<number>(bucket).fill(0),
+      1,
+    ]);
+    for (const review of chunks.flatMap(unpackRows<WordsRow>)) {
+      const { stars, rating, bucket = null } = review;
+      if (review.isRepeat) continue;
+      const text = corrector?.correct(review.text) ?? review.text;
+      reviews[rating]++;
+      if (bucket !== null) reviews[GROUPS + bucket]++;
+      counter.add(text, rating, bucket === null ? undefined : inBucket[bucket]);
+      const sighting = finder?.find(counter.tokenizer, text, rating);
+      if (sighting) sightings.push(sighting);
       const { positive, negative } = scorer.score(counter.tokenizer);
-      const mood = moods[stars - 1];
+      const polarity = (positive - negative) / (positive + negative || 1);
+      if (rules.listsSentiments) {
+        const { id, productId = null, row } = review;
+        sentiments.push({ id: id ?? String(row), productId, stars, polarity, positive, negative });
+      }
+      if (stars === null) continue;
+      const mood = moods[Math.round(stars) - 1];
       mood.reviews++;
-      mood.polarity += (positive - negative) / (positive + negative || 1);
+      mood.polarity += polarity;
       mood.positive += Number(positive > negative);
       mood.negative += Number(negative > positive);
     }
-    return { terms: counter.drain(), reviews, moods };
+    return { terms: counter.drain(), reviews, moods, sightings, sentiments };
   }
 }

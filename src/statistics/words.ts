@@ -1,26 +1,30 @@
 import { duckdbDialect } from '../engine/dialect.js';
+import { asColumns } from '../engine/engine.js';
 import type { ScanRequest } from '../engine/engine.js';
-import { RepeatFilter, repeatKey } from '../engine/repeats.js';
-import { buffersOf } from '../engine/row-chunk.js';
-import type { RowChunk } from '../engine/row-chunk.js';
+import { repeatKey } from '../engine/repeats.js';
 import { streamRows } from '../engine/stream.js';
+import { kindOf, mixedKinds } from '../experiment/labels.js';
 import { atLeastOne } from '../files/list.js';
 import type { Files } from '../files/list.js';
-import { inOrder, Threads } from '../files/threads.js';
+import { Scratch } from '../files/temporary.js';
+import { DEFAULT_SPLITS } from '../model/buckets.js';
+import type { Labelling, VoteKind } from '../model/buckets.js';
 import { Tally } from '../reviews/rejects.js';
+import { labelSql } from '../sampling/label-sql.js';
 import { sum } from '../sum.js';
-import { usableCores } from '../system/limits.js';
 import { listStopWords } from '../text/stop-words.js';
 import type { StopWords } from '../text/stop-words.js';
 import { TermCounter } from '../text/term-counter.js';
-import type { TermCount } from '../text/term-counter.js';
-import { NEGATIONS } from '../text/terms.js';
-import { distinctiveTerms, highest } from './distinctive.js';
-import { RATING_GROUP, RATING_GROUPS, WHOLE_STARS } from './scan.js';
-import type { RatingGroup, StatisticsCounts, StatisticsOptions } from './scan.js';
-import { ChunkCounter, GROUPS, noMoods } from './word-counts.js';
-import type { WordCounts } from './word-counts.js';
-import type { WordTasks } from './worker.js';
+import { ContextFinder } from './around.js';
+import { RATING_GROUP, RATING_GROUPS } from './scan.js';
+import type { StatisticsOptions } from './scan.js';
+import { findCorrections } from './spelling.js';
+import type { TermUses } from './term-lists.js';
+import { GROUPS } from './word-counts.js';
+import type { CountingRules, ReviewSentiment, WordCounts } from './word-counts.js';
+import { WordTotals } from './word-totals.js';
+import type { WordsReport } from './word-totals.js';
+import { countTasks, tasksOf, twice } from './word-tasks.js';
 
 export interface WordsOptions extends StatisticsOptions {
   /** The length of each list. 15 by default. */
@@ -30,202 +34,103 @@ export interface WordsOptions extends StatisticsOptions {
   dropRare?: number;
   /** `english` by default. */
   stopWords?: StopWords;
+  /** A phrase to show in context. */
+  around?: string;
+  /** Also find what sets each bucket of helpfulness apart. */
+  byBucket?: boolean;
+  /** Correct English words first. */
+  spelling?: boolean;
+  /** Is told of each review, in order. */
+  onSentiment?: (review: ReviewSentiment) => void;
 }
 
-export interface TermUses {
-  term: string;
-  uses: number;
-}
+const labellingOf = (kind: VoteKind): Labelling => ({
+  kind,
+  splits: DEFAULT_SPLITS[kind],
+  minVotes: 1,
+});
 
-export interface Frequent {
-  reviews: number;
-  words: TermUses[];
-  phrases: TermUses[];
-}
-
-export interface WordsReport {
-  data: StatisticsCounts;
-  /** Different words, less those that are left out. */
-  vocabulary: number;
-  overall: Frequent;
-  /** `strength` is the z-score of a term's log odds in the group against the other two. */
-  ratings: Record<RatingGroup, Frequent & { distinctive: (TermUses & { strength: number })[] }>;
-  /** A review's polarity runs from -1, with only negative words, to 1. */
-  sentiment: {
-    stars: number;
-    reviews: number;
-    meanPolarity: number | null;
-    positiveShare: number | null;
-    negativeShare: number | null;
-  }[];
-}
-
-/** The more reviews a thread counts together, the fewer terms there are to merge. */
-const ROWS_A_TASK = 12_000;
-const UNRATED = RATING_GROUPS.length;
-const FEWEST_USES_TO_SET_APART = 5;
-
-/** The words and phrases of reviews' texts, by rating. */
 export async function words(files: Files, options: WordsOptions = {}): Promise<WordsReport> {
-  const { top = 15, dedupe } = options;
-  const tally = new Tally();
-  const stopWords = await listStopWords(options.stopWords ?? 'english');
-  const counter = new TermCounter({ groups: GROUPS });
-  const [reviews, moods] = [new Array<number>(GROUPS).fill(0), noMoods()];
-  for await (const counts of countWords(files, stopWords, options, tally)) {
-    counter.merge(counts.terms);
-    counts.reviews.forEach((count, group) => (reviews[group] += count));
-    counts.moods.forEach((mood, at) => {
-      for (const key of ['reviews', 'polarity', 'positive', 'negative'] as const)
-        moods[at][key] += mood[key];
-    });
-  }
-
-  const terms = keptTerms(counter, sum(reviews), stopWords, options);
-  const frequent = (count: number, usesOf: (counts: number[]) => number): Frequent => {
-    const listed = (isPhrase: boolean): TermUses[] =>
-      byUses(
-        terms.filter((each) => each.isPhrase === isPhrase),
-        usesOf,
-        top,
-      );
-    return { reviews: count, words: listed(false), phrases: listed(true) };
-  };
-  const rated = terms.filter(({ counts }) => sum(counts) >= FEWEST_USES_TO_SET_APART);
-  const distinctive = distinctiveTerms(rated, UNRATED, top);
-  const [good, neutral, bad] = RATING_GROUPS.map((_, group) => ({
-    ...frequent(reviews[group], (counts) => counts[group]),
-    distinctive: distinctive[group].map(({ term, counts, strength }) => ({
-      term,
-      uses: counts[group],
-      strength,
-    })),
-  }));
-  const data = tally.counts();
-  return {
-    data: { ...data, repeated: dedupe ? data.accepted - sum(reviews) : null },
-    vocabulary: terms.filter(({ isPhrase }) => !isPhrase).length,
-    overall: frequent(sum(reviews), sum),
-    ratings: { good, neutral, bad },
-    sentiment: moods.map((mood, at) => {
-      const mean = (total: number): number | null =>
-        mood.reviews > 0 ? total / mood.reviews : null;
-      return {
-        stars: at + 1,
-        reviews: mood.reviews,
-        meanPolarity: mean(mood.polarity),
-        positiveShare: mean(mood.positive),
-        negativeShare: mean(mood.negative),
-      };
-    }),
-  };
+  const { onSentiment } = options;
+  const reading = readWords(files, options, onSentiment !== undefined);
+  for await (const sentiments of reading.sentiments)
+    for (const review of sentiments) onSentiment?.(review);
+  return reading.report(options.top ?? 15);
 }
 
-async function* countWords(
+/** The `report` can be had once the `sentiments` have ended. They are empty unless they are listed. */
+export function readWords(
   files: Files,
-  stopWords: string[],
   options: WordsOptions,
-  tally: Tally,
-): AsyncGenerator<WordCounts> {
-  const groups = RATING_GROUPS.map((name, group) => `WHEN '${name}' THEN ${group}`).join(' ');
-  const columns = {
-    text: 'text',
-    stars: WHOLE_STARS,
-    rating: `CASE ${RATING_GROUP} ${groups} ELSE ${UNRATED} END`,
-    ...(options.dedupe && { repeatKey: repeatKey(duckdbDialect) }),
-  };
-  const request: ScanRequest = { required: ['text'], checked: ['stars'], columns: () => columns };
-  const { threads: count = usableCores() } = options;
-  let started: Promise<Threads<WordTasks>> | undefined;
-  try {
-    yield* inOrder(
-      tasksOf(streamRows(atLeastOne(files), request, options, tally)),
-      count + 1,
-      async (chunks) => {
-        // A file of one task is counted before threads could start.
-        if (!started && rowsIn(chunks) < ROWS_A_TASK)
-          return (await ChunkCounter.create(stopWords)).count(chunks);
-        const threads = await (started ??= Threads.start('statistics/worker.js', count, 2));
-        return threads.run('count', { chunks, stopWords }, chunks.flatMap(buffersOf));
-      },
-    );
-  } finally {
-    await (await started)?.close();
+  listsSentiments: boolean,
+): { sentiments: AsyncIterable<ReviewSentiment[]>; report(top: number): WordsReport } {
+  const { around, spelling } = options;
+  // A phrase with no words fails now, and not on a thread.
+  if (around !== undefined) new ContextFinder(around);
+  const tally = new Tally();
+  const kinds = new Map<VoteKind, string>();
+  const totals = new WordTotals(options);
+  async function* sentiments(): AsyncGenerator<ReviewSentiment[]> {
+    const request = requestFor(options, listsSentiments, kinds);
+    let tasks = tasksOf(streamRows(atLeastOne(files), request, options, tally));
+    const scratch = spelling ? new Scratch() : undefined;
+    try {
+      totals.stopWords = await listStopWords(options.stopWords ?? 'english');
+      if (scratch) {
+        const [first, second] = twice(tasks, scratch);
+        const rules = { stopWords: [], buckets: 0, corrections: [] };
+        totals.corrections = await findCorrections(
+          await wordsIn(countTasks(first, rules, options)),
+        );
+        tasks = second;
+      }
+      const { stopWords, buckets, corrections } = totals;
+      const rules: CountingRules = { stopWords, buckets, corrections, around, listsSentiments };
+      for await (const counts of countTasks(tasks, rules, options)) {
+        totals.add(counts);
+        yield counts.sentiments;
+      }
+    } finally {
+      scratch?.remove();
+    }
   }
-}
-
-const rowsIn = (chunks: RowChunk[]): number => sum(chunks.map(({ rows }) => rows.length));
-
-async function* tasksOf(chunks: AsyncIterable<RowChunk>): AsyncGenerator<RowChunk[]> {
-  const repeats = new RepeatFilter();
-  const task: RowChunk[] = [];
-  for await (const chunk of chunks) {
-    if ('repeatKey' in chunk.columns)
-      chunk.columns.isRepeat = chunk.columns.repeatKey.map(
-        (key) => !repeats.isNew(key as number | null),
-      );
-    task.push(chunk);
-    if (rowsIn(task) >= ROWS_A_TASK) yield task.splice(0);
-  }
-  if (task.length > 0) yield task;
-}
-
-function byUses(
-  terms: TermCount[],
-  usesOf: (counts: number[]) => number,
-  top = Infinity,
-): TermUses[] {
-  return highest(terms, ({ counts }) => usesOf(counts), top).map(({ term, counts }) => ({
-    term,
-    uses: usesOf(counts),
-  }));
-}
-
-/** A phrase goes with either of its words, except that it may open with a negation. */
-function keptTerms(
-  counter: TermCounter,
-  reviews: number,
-  stopWords: string[],
-  { dropCommon = 0, dropRare = 0 }: WordsOptions,
-): TermCount[] {
-  const dropped = new Set(stopWords);
-  // Among very many reviews, a phrase this rare reaches no list, and only costs memory.
-  const all = [
-    ...counter.terms({ word: 1, phrase: reviews > 100_000 ? FEWEST_USES_TO_SET_APART : 1 }),
-  ];
-  const kept = all.filter(({ isPhrase, term }) => isPhrase || !dropped.has(term));
-  if (dropCommon + dropRare === 0) return kept;
-  const ranked = byUses(
-    kept.filter(({ isPhrase }) => !isPhrase),
-    sum,
-  );
-  for (const { term } of [
-    ...ranked.slice(0, dropCommon),
-    ...ranked.slice(Math.max(0, ranked.length - dropRare)),
-  ])
-    dropped.add(term);
-  return kept.filter(({ term, isPhrase }) =>
-    term
-      .split(' ')
-      .every(
-        (word, at) => !dropped.has(word) || (isPhrase && at === 0 && NEGATIONS.includes(word)),
-      ),
-  );
-}
-
-/** The same report with shorter lists. */
-export function shortened(report: WordsReport, top: number): WordsReport {
-  const cut = <Lists extends object>(lists: Lists): Lists =>
-    Object.fromEntries(
-      Object.entries(lists).map(([name, value]) => [
-        name,
-        Array.isArray(value) ? value.slice(0, top) : value,
-      ]),
-    ) as Lists;
-  const { good, neutral, bad } = report.ratings;
   return {
-    ...report,
-    overall: cut(report.overall),
-    ratings: { good: cut(good), neutral: cut(neutral), bad: cut(bad) },
+    sentiments: sentiments(),
+    report: (top) =>
+      totals.report(tally, labellingOf(kinds.has('upvotes') ? 'upvotes' : 'ratio'), top),
   };
+}
+
+/** `kinds` gets a file for each kind of vote that is met. */
+function requestFor(
+  { dedupe, byBucket }: WordsOptions,
+  needsIds: boolean,
+  kinds: Map<VoteKind, string>,
+): ScanRequest {
+  const groups = RATING_GROUPS.map((name, group) => `WHEN '${name}' THEN ${group}`).join(' ');
+  return {
+    required: byBucket ? ['text', 'helpfulVotes'] : ['text'],
+    checked: byBucket ? ['stars', 'helpfulVotes', 'totalVotes'] : ['stars'],
+    columns(source) {
+      kinds.set(kindOf(source), source.summary.file);
+      const [withTotals, without] = [kinds.get('ratio'), kinds.get('upvotes')];
+      if (byBucket && withTotals && without)
+        throw mixedKinds(withTotals, without, 'Count each kind by itself.');
+      return {
+        ...asColumns(needsIds ? ['text', 'stars', 'id', 'productId'] : ['text', 'stars']),
+        rating: `CASE ${RATING_GROUP} ${groups} ELSE ${RATING_GROUPS.length} END`,
+        ...(byBucket && { bucket: labelSql(labellingOf(kindOf(source)), duckdbDialect).bucket }),
+        ...(dedupe && { repeatKey: repeatKey(duckdbDialect) }),
+      };
+    },
+  };
+}
+
+async function wordsIn(counts: AsyncIterable<WordCounts>): Promise<TermUses[]> {
+  const counter = new TermCounter({ groups: GROUPS });
+  for await (const { terms } of counts) counter.merge(terms);
+  return Array.from(counter.terms({ word: 1, phrase: Infinity }), ({ term, counts: own }) => ({
+    term,
+    uses: sum(own),
+  }));
 }

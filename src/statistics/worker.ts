@@ -1,18 +1,21 @@
 import type { RowChunk } from '../engine/row-chunk.js';
 import { serveTasks } from '../files/threads.js';
 import { ChunkCounter } from './word-counts.js';
-import type { WordCounts } from './word-counts.js';
+import type { CountingRules, WordCounts } from './word-counts.js';
 
+/** A pool counts by one set of rules. */
 let counter: Promise<ChunkCounter> | undefined;
 
 const tasks = {
-  count: async ({
+  async count({
     chunks,
-    stopWords,
+    rules,
   }: {
     chunks: RowChunk[];
-    stopWords: string[];
-  }): Promise<WordCounts> => (await (counter ??= ChunkCounter.create(stopWords))).count(chunks),
+    rules: CountingRules;
+  }): Promise<WordCounts> {
+    return (await (counter ??= ChunkCounter.create(rules))).count(chunks);
+  },
 };
 
 export type WordTasks = typeof tasks;

@@ -3,7 +3,7 @@ import { clusterOf, withDuckDb, withEngine } from '../engine/open.js';
 import { HelpfulError, UsageError } from '../errors.js';
 import type { Files } from '../files/list.js';
 import { isPostgresUrl } from '../reviews/postgres/url.js';
-import { FIELDS } from '../reviews/review.js';
+import { FIELDS } from '../text/review.js';
 import { scanReviews } from '../statistics/scan.js';
 import type { StatisticsCounts, StatisticsOptions } from '../statistics/scan.js';
 import { writeFolder } from './folder.js';

@@ -290,7 +290,7 @@ it('runs a grid, and names each model by what differs', async () => {
   expect(models.filter(({ difference }) => difference !== null)).toHaveLength(3);
 });
 
-it.each(['Infinity', '-inf', 'NAN', '[1,]', `${'['.repeat(70)}${']'.repeat(70)}`])(
+it.each(['Infinity', '-inf', 'NAN', '[1,]', `${'['.repeat(60)}${']'.repeat(60)}`])(
   'finds the texts on lines that also have %s',
   async (value) => {
     const lines = reviews.map((review, at) =>

@@ -9,7 +9,6 @@ import { fastTextParser, plainTextParser } from '../../src/reviews/formats/lines
 import { parseLiteral } from '../../src/reviews/formats/literal.js';
 import { unnesting } from '../../src/reviews/formats/nested.js';
 import { XmlParser } from '../../src/reviews/formats/xml.js';
-import { LineTextReader } from '../../src/reviews/line-text.js';
 import type { RawRecord, RecordParser } from '../../src/reviews/records.js';
 import { jsonLines, workspace } from '../support/files.js';
 import { csv } from '../support/reviews.js';
@@ -203,37 +202,4 @@ describe('the literal parser', () => {
       '__proto__',
     ]);
   });
-});
-
-it('finds the text in a JSON line just as JSON.parse does', () => {
-  const ascii = (json: string) =>
-    json.replace(/[^\0-\x7f]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
-  fc.assert(
-    fc.property(
-      textOf([...MARKS, '\n', 'u']),
-      fc.jsonValue({ maxDepth: 2 }),
-      fc.boolean(),
-      fc.boolean(),
-      (text, other, isEscaped, isAbsent) => {
-        const json = JSON.stringify({
-          a: 'text',
-          other,
-          nested: { text: 'no' },
-          list: ['text', { text: 'no' }],
-          text: isAbsent ? undefined : text,
-          z: 1,
-        });
-        const line = Buffer.from(isEscaped ? ascii(json) : json);
-        const reader = new LineTextReader();
-        const found = reader.read(
-          { path: write(line), layout: { kind: 'json' }, field: 'text' },
-          0,
-          line.length,
-        );
-        reader.close();
-        expect(Buffer.from(found).toString()).toBe(isAbsent ? '' : text);
-      },
-    ),
-    RUNS,
-  );
 });

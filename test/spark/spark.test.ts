@@ -12,7 +12,7 @@ import { parseAddress } from '../../src/engine/spark/address.js';
 import { asColumns, rowsOf } from '../../src/engine/engine.js';
 import { SparkEngine } from '../../src/engine/spark/engine.js';
 import { SparkSession } from '../../src/engine/spark/session.js';
-import type { Field } from '../../src/reviews/review.js';
+import type { Field } from '../../src/text/review.js';
 import { Analyzer } from '../../src/features/analyzer.js';
 import { fitVocabulary, TermWeigher } from '../../src/features/tf-idf.js';
 import { loadRecipe } from '../../src/experiment/recipe.js';

@@ -38,5 +38,5 @@ const isRefused = await loadModel(file).catch((error: unknown) => error instance
 if (isRefused === true && figures.every((figure) => Number(figure) > 0))
   console.log(`${scores.length} scores`);
 
-// @ts-expect-error A review needs its text, which shows that the types are not `any`.
-export const wrong = (): Score => model.score({ stars: 4 });
+// @ts-expect-error A number is no review, which shows that the types are not `any`.
+export const wrong = (): Score => model.score(4);

@@ -36,12 +36,12 @@ async function run(files: string[], flags: Flags): Promise<void> {
       ...observed(flags),
       onPrediction: predictions && ((row) => void predictions.push(row)),
     });
-    return show({ ...report, predictions }, evaluateDocument(report), flags);
+    return show({ ...report, predictions }, evaluateDocument(report), flags, files);
   }
   const scorer = await scorerFor(flags.model);
   const { lines, report } = evaluateLines(files, scorer, { ...observed(flags), listsRows: true });
   await writeRows(lines, rowFormatOf({ out }), out, { model: scorer.info, hasTruth: true });
   if (rows) await print('\n');
   const result = report();
-  await show(result, evaluateDocument(result), flags);
+  await show(result, evaluateDocument(result), flags, files);
 }

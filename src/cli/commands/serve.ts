@@ -1,3 +1,4 @@
+import { InvalidArgumentError } from 'commander';
 import type { Command } from 'commander';
 import { serve } from '../../server/server.js';
 import type { ServeOptions } from '../../server/server.js';
@@ -14,8 +15,21 @@ export function define(command: Command): void {
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--max-body <megabytes>', 'the largest request body', wholeNumber(1, 256), 8)
     .option('--max-batch <n>', 'the most reviews in a request', wholeNumber(1), 5000)
+    .option(
+      '--cors <origin>',
+      'let pages of this origin call it, or of any with "*"; repeatable',
+      origins,
+    )
     .addHelpText('after', '\nSet HELPFUL_TOKEN to require it as a bearer token.')
     .action(run);
+}
+
+/** A browser sends the scheme, host and port alone, so anything else would never match. */
+function origins(given: string, earlier: string[] = []): string[] {
+  const origin = given.replace(/\/$/, '');
+  if (origin === '*' || (URL.canParse(origin) && new URL(origin).origin === origin))
+    return [...earlier, origin];
+  throw new InvalidArgumentError('Give an origin with no path, such as https://shop.example.');
 }
 
 async function run(flags: Flags): Promise<void> {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { messageOf } from '../../errors.js';
 import { recordRun } from '../../experiment/runs.js';
+import { isSyntheticSample } from '../../experiment/setup.js';
 import { runExperiment } from '../../experiment/train.js';
 import { trainDocument } from '../../report/documents/train.js';
 import { keywords } from '../../scoring/keywords.js';
@@ -51,6 +52,9 @@ async function run(files: string[], flags: Flags): Promise<void> {
     result.report,
     trainDocument(result.report, await keywords([], { model: result.model })),
     flags,
+    result.inputs.map(({ name, path }) =>
+      path && isSyntheticSample(path) ? 'the generated sample' : name,
+    ),
   );
   const model = flags.out ?? record?.modelPath;
   if (model !== undefined) tell(`Saved the model as ${model}`);

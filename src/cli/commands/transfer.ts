@@ -13,7 +13,7 @@ export function define(command: Command): void {
     async (files: string[], flags: RecipeFlags & OutputFlags) => {
       await checkOutputs(files, flags);
       const report = await transfer(files, await recipeOptions(flags));
-      await show(report, transferDocument(report), flags);
+      await show(report, transferDocument(report), flags, files);
     },
   );
 }

@@ -12,6 +12,7 @@ export function define(command: Command): void {
       'the lowest helpful share that passes (default: 0.5)',
       numberBetween(0, 1),
     )
+    .option('--vine-products', 'keep only the products that have a Vine review')
     .option('--top <n>', 'products to list (default: 10)', wholeNumber(1));
   defineStatistic(command, vine, vineDocument);
 }

@@ -36,6 +36,8 @@ export class Database {
   private readonly memory: number;
   private starting?: Promise<Started>;
   private started?: Started;
+  private running?: Promise<unknown>;
+  private isClosed = false;
   /** The statements over one file's cells, which are run again for each of its parts. */
   private readonly prepared = new Map<string, DuckDBPreparedStatement>();
   private columns?: Cells['columns'];
@@ -86,13 +88,22 @@ export class Database {
   }
 
   async close(): Promise<void> {
+    this.isClosed = true;
     await this.starting?.catch(() => undefined);
+    // An aborted job's statement must end before its connection does.
+    this.started?.connection.interrupt();
+    await this.running?.catch(() => undefined);
     this.forgetStatements();
     this.started?.connection.closeSync();
     this.started?.instance.closeSync();
   }
 
-  private async execute(sql: string, given?: Cells): Promise<DuckDBMaterializedResult> {
+  private execute(sql: string, given?: Cells): Promise<DuckDBMaterializedResult> {
+    if (this.isClosed) throw new Error('The database is closed.');
+    return (this.running = this.send(sql, given));
+  }
+
+  private async send(sql: string, given?: Cells): Promise<DuckDBMaterializedResult> {
     try {
       const { connection, cells } = await (this.starting ??= this.start());
       if (!given) return await connection.run(sql);

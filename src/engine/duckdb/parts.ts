@@ -13,6 +13,7 @@ import type { Cells, Database } from './database.js';
 import { cellRelation, parquetRelation, readParquet } from './relations.js';
 
 const PART_BYTES = 12 * 1024 * 1024;
+const FIRST_PART_BYTES = 512 * 1024;
 const PART_ROWS = 50_000;
 const LOCATED_AT_ONCE = 50_000;
 /** DuckDB's own size for a row group, of which a thread reads one at a time. */
@@ -58,13 +59,16 @@ async function* cellParts(access: RecordAccess, mapping: Mapping): AsyncGenerato
     };
   };
   let [batches, size, rows] = [[] as CellBatch[], 0, 0];
+  let parts = 0;
   for await (const batch of readCells(access, columns, () => arenas[0])) {
     batches.push(batch);
     size += batch.buffers[0].length + batch.buffers[1].length;
     rows += batch.rows;
     // The query on the last part asks this thread for each of its batches.
     await nextTurn();
-    if (size < PART_BYTES && rows < PART_ROWS) continue;
+    // The first parts are small, so that the first rows come soon.
+    if (size < Math.min(PART_BYTES, FIRST_PART_BYTES * 2 ** parts) && rows < PART_ROWS) continue;
+    parts++;
     yield partOf(batches);
     [batches, size, rows] = [[], 0, 0];
     arenas.reverse()[0].reset();

@@ -17,6 +17,14 @@ const LISTS: Record<
     'Top rated',
     { mean: ({ meanStars }) => fixed(meanStars, 2), reviews: ({ reviews }) => count(reviews) },
   ],
+  topRatedByBound: [
+    'Top rated by lower bound',
+    {
+      'at least': ({ lowerBound }) => fixed(lowerBound, 2),
+      mean: ({ meanStars }) => fixed(meanStars, 2),
+      reviews: ({ reviews }) => count(reviews),
+    },
+  ],
   lowestRated: [
     'Lowest rated',
     { mean: ({ meanStars }) => fixed(meanStars, 2), reviews: ({ reviews }) => count(reviews) },
@@ -29,9 +37,9 @@ const LISTS: Record<
 
 export function booksDocument({ data, pool, allTime, years }: BooksReport): Document {
   const yearly = Object.entries(years);
-  const [leader, best] = [allTime.mostReviewed.at(0), allTime.topRated.at(0)];
+  const [leader, best] = [allTime.mostReviewed.at(0), allTime.topRatedByBound.at(0)];
   const rated = best
-    ? `, and the top rated is ${nameOf(best)}, with ${fixed(best.meanStars, 2)} stars`
+    ? `, and the most surely well rated is ${nameOf(best)}, with ${fixed(best.meanStars, 2)} stars from ${plural(best.reviews, 'review')}`
     : '';
   return {
     title: `Leaders among ${plural(allTime.reviews, 'review')}`,
@@ -71,7 +79,7 @@ export function booksDocument({ data, pool, allTime, years }: BooksReport): Docu
       ...periodBlocks('all time', allTime),
       ...(yearly.length > 1 ? yearlyBlocks(yearly) : []),
       note(
-        `Top and lowest rated are chosen among the ${pool} most reviewed. The controversy ratio is five-star and one-star ratings over all others.${yearly.length > 1 ? " --year shows a year's full lists, and --json has them all." : ''}`,
+        `Top and lowest rated are chosen among the ${pool} most reviewed. The lower bound is the mean that a product's stars are 95% sure to reach, so it needs many reviews to be high. The controversy ratio is five-star and one-star ratings over all others.${yearly.length > 1 ? " --year shows a year's full lists, and --json has them all." : ''}`,
       ),
     ],
   };
@@ -100,7 +108,8 @@ function productTable(
   const cells = rows.map(([first, product]): Cell[] => {
     const { productId, productTitle, link } = product;
     // The address ends in the id, except for a parent's.
-    const isAddressShown = firstHeader === '' && link?.endsWith(productId.toUpperCase());
+    const isAddressShown =
+      firstHeader === '' && list !== 'topRatedByBound' && link?.endsWith(productId.toUpperCase());
     return [
       first,
       link ? { text: isAddressShown ? link : productId, link } : productId,
@@ -108,7 +117,12 @@ function productTable(
       ...Object.values(columns).map((cell) => cell(product)),
     ];
   });
-  return section(title, 'rltrr', [firstHeader, 'product', 'title', ...Object.keys(columns)], cells);
+  return section(
+    title,
+    'rltrrr',
+    [firstHeader, 'product', 'title', ...Object.keys(columns)],
+    cells,
+  );
 }
 
 function periodBlocks(name: string, period: Period): Block[] {

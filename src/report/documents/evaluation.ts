@@ -170,6 +170,7 @@ export function confusionBlocks(evaluation: Evaluation, labels: string[]): Block
         type: 'lines',
         caption: 'ROC curves: each bucket against the others',
         data: curves,
+        series: labels,
         axes: ['false positives', 'true positives'],
         isSquare: true,
       },

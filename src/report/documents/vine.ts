@@ -43,7 +43,10 @@ export function vineDocument(report: VineReport): Document {
         'lr',
         ['', 'reviews', 'Vine'],
         [
-          step('with stars and a Vine flag', funnel.usable),
+          step(
+            filter.vineProducts ? 'of products with a Vine review' : 'with stars and a Vine flag',
+            funnel.usable,
+          ),
           step(`and ${filter.minVotes} votes or more`, funnel.enoughVotes),
           step(`and a helpful share of ${percent(filter.minShare, 0)} or more`, funnel.helpful),
         ],
@@ -105,6 +108,7 @@ function comparisonBlocks(title: string, comparison: Comparison): Block[] {
       axis: 'share of reviews',
       isShare: true,
       data: bars,
+      series: groups.map(([name]) => name),
     }),
     paragraph(
       `Vine has ${percent(vineShare, 2)} of these reviews, and ${percent(vineShareOfFiveStar, 2)} of the five-star ones.${tests}`,
@@ -186,6 +190,7 @@ function categoryBlocks({ categories, betweenCategories }: VineReport): Block[] 
       axis: 'five-star share',
       isShare: true,
       data: bars,
+      series: groupsOf(categories[0]).map(([name]) => name),
     }),
     heading('Between categories: differences in five-star share, in points'),
     table(

@@ -1,28 +1,77 @@
 import { RATING_GROUPS } from '../../statistics/scan.js';
-import type { Frequent, TermUses, WordsReport } from '../../statistics/words.js';
+import type { StrongTerm, TermUses } from '../../statistics/term-lists.js';
+import type { WordsReport } from '../../statistics/word-totals.js';
 import { figure, heading, note, table } from '../document.js';
 import type { Block, Chart, Document } from '../document.js';
-import { count, fixed, NONE, percent, plural, signed } from '../format.js';
+import { count, fixed, listed, NONE, percent, plural, signed } from '../format.js';
 import { readingBlocks } from './reading.js';
 
-const NAMES = { good: 'Good (4-5 stars)', neutral: 'Neutral (3 stars)', bad: 'Bad (1-2 stars)' };
+export const RATING_NAMES = {
+  good: 'Good (4-5 stars)',
+  neutral: 'Neutral (3 stars)',
+  bad: 'Bad (1-2 stars)',
+};
+/** Green, orange and red among the series' colours, whichever groups have reviews. */
+const COLOURS = { good: 2, neutral: 1, bad: 4 };
+const BUCKET_COLOURS = [COLOURS.bad, COLOURS.neutral, COLOURS.good];
+/** Phrases are rarer than their words, so each kind is scaled to its own commonest. */
+const PHRASE_SIZE = 0.6;
+
+type Cloud = Chart & { caption: string };
+
+function commonCloud({ words, phrases }: WordsReport['overall']['content']): Cloud {
+  const scaled = (terms: TermUses[], size: number): { text: string; weight: number }[] =>
+    terms
+      .slice(0, Math.ceil((size * terms.length) / 1.6))
+      .map(({ term, uses }) => ({ text: term, weight: (size * uses) / terms[0].uses }));
+  const all = [...scaled(words, 1), ...scaled(phrases, PHRASE_SIZE)];
+  return {
+    type: 'cloud',
+    caption: 'What all reviews say most',
+    words: all.sort((a, b) => b.weight - a.weight),
+  };
+}
+
+function strongCloud(name: string, terms: StrongTerm[], colour: number): Cloud {
+  const words = terms.map(({ term, strength }) => ({ text: term, weight: strength ** 2 }));
+  return { type: 'cloud', caption: `${name}: what sets them apart`, colour, words };
+}
+
+export function spellingBlocks({ spelling }: WordsReport): Block[] {
+  if (!spelling) return [];
+  const examples = spelling.corrections.slice(0, 5).map(({ from, to }) => `"${from}" to "${to}"`);
+  const such = examples.length > 0 ? `, such as ${listed(examples)}` : '';
+  return [
+    note(`Corrected ${plural(spelling.uses, 'use')} of ${plural(spelling.words, 'word')}${such}.`),
+  ];
+}
+
+function bucketBlocks({ buckets }: WordsReport, top: number): Block[] {
+  if (!buckets) return [];
+  const names = buckets.map(({ label, reviews }) => `${label} (${count(reviews)})`);
+  const [title, lists] = listBlocks(
+    'What sets each bucket of helpfulness apart',
+    Object.fromEntries(buckets.map(({ content }, at) => [names[at], content])),
+    top,
+  );
+  return [
+    title,
+    figure(
+      ...buckets.map(({ content }, at) => strongCloud(names[at], content, BUCKET_COLOURS[at])),
+    ),
+    lists,
+  ];
+}
 
 /** The tables show `top` terms. The clouds show all that the report has. */
-export function wordsDocument(
-  { data, vocabulary, overall, ratings, sentiment }: WordsReport,
-  top: number,
-): Document {
+export function wordsDocument(report: WordsReport, top: number): Document {
+  const { data, vocabulary, overall, ratings, sentiment } = report;
   const groups = RATING_GROUPS.filter((group) => ratings[group].reviews > 0);
   const marks = (group: 'good' | 'bad'): string =>
-    ratings[group].distinctive
+    ratings[group].content
       .slice(0, 3)
       .map(({ term }) => `"${term}"`)
       .join(', ');
-  const cloud = (caption: string, { words }: Frequent): Chart & { caption: string } => ({
-    type: 'cloud',
-    caption,
-    words: words.map(({ term, uses }) => ({ text: term, weight: uses })),
-  });
   const rated = sentiment.filter(({ reviews }) => reviews > 0);
   return {
     title: `${plural(vocabulary, 'different word')} in ${plural(overall.reviews, 'review')}`,
@@ -32,26 +81,20 @@ export function wordsDocument(
         : undefined,
     blocks: [
       ...readingBlocks(data),
+      ...spellingBlocks(report),
       figure(
-        cloud('All reviews', overall),
-        ...groups.map((group) => cloud(NAMES[group], ratings[group])),
+        commonCloud(overall.content),
+        ...groups.map((group) =>
+          strongCloud(RATING_NAMES[group], ratings[group].content, COLOURS[group]),
+        ),
       ),
-      figure(
-        ...groups.map((group) => ({
-          type: 'bars' as const,
-          caption: `What sets ${group} reviews apart`,
-          axis: 'strength (z-score)',
-          data: ratings[group].distinctive
-            .slice(0, top)
-            .map(({ term, strength }) => ({ label: term, value: strength })),
-        })),
-      ),
+      ...bucketBlocks(report, top),
       ...listBlocks('All reviews', { word: overall.words, phrase: overall.phrases }, top),
       ...groups.flatMap((group) => {
-        const { reviews, words, phrases, distinctive } = ratings[group];
+        const { reviews, words, phrases, content } = ratings[group];
         return listBlocks(
-          `${NAMES[group]}: ${plural(reviews, 'review')}`,
-          { word: words, phrase: phrases, 'sets it apart': distinctive },
+          `${RATING_NAMES[group]}: ${plural(reviews, 'review')}`,
+          { word: words, phrase: phrases, 'sets it apart': content },
           top,
         );
       }),
@@ -87,7 +130,7 @@ export function wordsDocument(
   };
 }
 
-function listBlocks(title: string, lists: Record<string, TermUses[]>, top: number): Block[] {
+export function listBlocks(title: string, lists: Record<string, TermUses[]>, top: number): Block[] {
   const columns = Object.values(lists);
   const length = Math.min(top, Math.max(...columns.map((terms) => terms.length)));
   const rows = Array.from({ length }, (_, at) =>

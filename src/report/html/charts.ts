@@ -2,18 +2,9 @@ import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 import type { Chart } from '../document.js';
 import { placeWords } from './cloud.js';
+import { HEAT, SERIES_COLOURS } from './style.js';
 
-export const SERIES_COLOURS = [
-  '#2563a8',
-  '#d9822b',
-  '#2f8a46',
-  '#8e5bb5',
-  '#c2413b',
-  '#1f9aa8',
-  '#8a6d3b',
-  '#6b7280',
-];
-const [INK, FAINT] = ['#1c2430', '#8a94a3'];
+const [INK, FAINT, QUIET] = ['currentColor', '#8a94a3', 'var(--quiet)'];
 const WIDTH = 420;
 const LABEL_CHARS = 24;
 const CHAR_WIDTH = 6.6;
@@ -30,7 +21,9 @@ const roomFor = (labels: string[]): number =>
 const distinct = <T>(values: T[]): T[] => [...new Set(values)];
 
 export function seriesOf(chart: Chart): string[] {
-  return 'data' in chart ? distinct(chart.data.flatMap(({ series }) => series ?? [])) : [];
+  return 'data' in chart
+    ? (chart.series ?? distinct(chart.data.flatMap(({ series }) => series ?? [])))
+    : [];
 }
 
 /** Draws a chart as SVG. Plot builds it as DOM nodes, so labels are escaped when it is written. */
@@ -146,8 +139,8 @@ function heatmap({ rows, columns, cells, rowAxis, columnAxis }: Of<'heatmap'>): 
     color: {
       type: 'linear',
       domain: [low, high > low ? high : low + 1],
-      range: ['#eef4fb', SERIES_COLOURS[0]],
-      unknown: '#f3f4f6',
+      range: [HEAT.low, HEAT.high],
+      unknown: HEAT.unknown,
     },
     marks: [
       Plot.cell(data, { x: 'column', y: 'row', fill: 'value' }),
@@ -157,7 +150,7 @@ function heatmap({ rows, columns, cells, rowAxis, columnAxis }: Of<'heatmap'>): 
         text: 'text',
         lineHeight: 1.25,
         fill: ({ value }: (typeof data)[0]) =>
-          value !== null && value - low > 0.7 * (high - low) ? 'white' : INK,
+          value !== null && value - low > 0.7 * (high - low) ? 'white' : HEAT.ink,
       }),
     ],
   };
@@ -216,11 +209,11 @@ function lines(chart: Of<'lines'>): Plot.PlotOptions {
   };
 }
 
-function cloud({ words }: Of<'cloud'>): Plot.PlotOptions {
+function cloud({ words, colour = 0 }: Of<'cloud'>): Plot.PlotOptions {
   const height = 260;
   const placed = placeWords(words, WIDTH, height);
   const fill = (_: unknown, at: number): string =>
-    at < 6 ? SERIES_COLOURS[0] : at < 20 ? INK : '#5b6676';
+    at < 10 ? SERIES_COLOURS[colour] : at < 28 ? INK : QUIET;
   return {
     height,
     margin: 0,

@@ -9,7 +9,7 @@ export interface PlacedWord {
   width: number;
 }
 
-const SIZES = { smallest: 11, largest: 46 };
+const SIZES = { smallest: 11, largest: 38 };
 const GAP = 3;
 const TURNS = 60;
 
@@ -33,11 +33,14 @@ export function placeWords(
   const [lightest, heaviest] = [Math.min(...weights), Math.max(...weights)];
   const placed: PlacedWord[] = [];
   words.forEach(({ text }, at) => {
-    const size =
+    const ems = Array.from(text).reduce((total, char) => total + emsOf(char), 0);
+    const wished =
       SIZES.smallest +
       (SIZES.largest - SIZES.smallest) *
         (heaviest > lightest ? (weights[at] - lightest) / (heaviest - lightest) : 0.3);
-    const own = size * Array.from(text).reduce((ems, char) => ems + emsOf(char), 0) + 2 * GAP;
+    // A long phrase is made to fit, rather than left out.
+    const size = Math.max(SIZES.smallest, Math.min(wished, (0.7 * width) / ems));
+    const own = size * ems + 2 * GAP;
     for (let angle = 0; angle < 2 * Math.PI * TURNS; angle += 0.1) {
       const reach = (0.7 * angle) / (2 * Math.PI * TURNS);
       const [x, y] = [reach * width * Math.cos(angle + at), reach * height * Math.sin(angle + at)];

@@ -13,7 +13,7 @@ export function renderText({ title, blocks }: Document): string {
   const lines = wrap(inert(title));
   let isUnderHeading = false;
   for (const block of blocks) {
-    if (block.kind === 'figure' || block.only === 'page') continue;
+    if (block.kind === 'figure' || block.kind === 'quotation' || block.only === 'page') continue;
     if (!isUnderHeading || block.kind === 'heading') lines.push('');
     isUnderHeading = block.kind === 'heading';
     if (block.kind === 'heading') lines.push(...wrap(inert(block.text)));

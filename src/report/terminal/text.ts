@@ -40,6 +40,13 @@ export function clip(text: string, width: number): string {
   return `${kept}…`;
 }
 
+export function clipMiddle(text: string, width: number): string {
+  if (clip(text, width) === text) return text;
+  const end = Array.from(text.slice(-4 * width)).slice(-(width >> 1));
+  while (widthOf(end.join('')) > width >> 1) end.shift();
+  return clip(`${text}…`, width - widthOf(end.join(''))) + end.join('');
+}
+
 /** Breaks at spaces. A word that is too long, such as a path, stays whole. */
 export function wrap(text: string, width = COLUMNS): string[] {
   const lines: string[] = [];

@@ -1,5 +1,5 @@
-import { meaningOf, plainName } from '../aliases.js';
-import type { InputField, Meaning } from '../aliases.js';
+import { meaningOf, plainName } from '../../text/field-names.js';
+import type { InputField, Meaning } from '../../text/field-names.js';
 import type { Sample } from '../mapping.js';
 import type { Column } from '../records.js';
 import { judge, textsOf } from './judge.js';

@@ -1,5 +1,5 @@
 import { isMissing } from '../../text/plain-words.js';
-import type { InputField } from '../aliases.js';
+import type { InputField } from '../../text/field-names.js';
 import type { MappedColumn, Sample } from '../mapping.js';
 import { textAt, valueAt } from '../records.js';
 import type { Column } from '../records.js';

@@ -1,6 +1,6 @@
 import { HelpfulError, UsageError } from '../../errors.js';
 import { suggest } from '../../suggest.js';
-import { meaningOf, VOTE_FIELDS } from '../aliases.js';
+import { meaningOf, VOTE_FIELDS } from '../../text/field-names.js';
 import { findColumn, mappedColumns } from '../mapping.js';
 import type { Mapping, Sample } from '../mapping.js';
 import type { Interpretation } from '../source.js';

@@ -2,7 +2,7 @@ import { rowsOf } from '../../engine/engine.js';
 import type { Engine } from '../../engine/engine.js';
 import { withEngine } from '../../engine/open.js';
 import type { Files } from '../../files/list.js';
-import type { Field } from '../../reviews/review.js';
+import type { Field } from '../../text/review.js';
 import { sum } from '../../sum.js';
 import { holm, mantelHaenszel } from '../inference.js';
 import type { PooledOdds } from '../inference.js';
@@ -16,6 +16,8 @@ export interface VineOptions extends StatisticsOptions {
   /** The filter: 20 votes and a helpful share of 0.5, by default. */
   minVotes?: number;
   minShare?: number;
+  /** Keep only the products that have a Vine review. */
+  vineProducts?: boolean;
   /** How many products to list. 10 by default. */
   top?: number;
 }
@@ -35,7 +37,7 @@ export interface VineProduct {
 export interface VineReport {
   conclusion: string;
   data: StatisticsCounts;
-  filter: { minVotes: number; minShare: number };
+  filter: { minVotes: number; minShare: number; vineProducts?: true };
   /** The reviews left after each step. `usable` ones have stars and a Vine flag. */
   funnel: Record<'usable' | 'enoughVotes' | 'helpful', { reviews: number; vine: number }>;
   /** After the filter, and before it. */
@@ -58,7 +60,7 @@ export interface VineReport {
 
 /** Are paid Vine reviews more positive than others? */
 export async function vine(files: Files, options: VineOptions = {}): Promise<VineReport> {
-  const { minVotes = 20, minShare = 0.5, top = 10 } = options;
+  const { minVotes = 20, minShare = 0.5, top = 10, vineProducts } = options;
   const votes: Field[] = minVotes > 0 || minShare > 0 ? ['helpfulVotes', 'totalVotes'] : [];
   const columns = {
     productTitle: 'CASE WHEN vine THEN productTitle END',
@@ -66,6 +68,8 @@ export async function vine(files: Files, options: VineOptions = {}): Promise<Vin
     isHelpful: `coalesce(CAST(helpfulVotes AS DOUBLE) / nullif(totalVotes, 0), 0) >= ${minShare.toExponential()}`,
   };
   const required: Field[] = ['vine', 'stars', ...votes];
+  if (vineProducts) required.push('productId');
+  const kept = vineProducts ? 'productId IN (SELECT productId FROM reviews WHERE vine)' : 'TRUE';
   return withEngine(options, async (engine) => {
     const wanted = {
       required,
@@ -77,7 +81,7 @@ export async function vine(files: Files, options: VineOptions = {}): Promise<Vin
     const keys = 'category, vine, verified, stars, hasVotes, isHelpful';
     const usable = await rowsOf<Cell>(
       engine,
-      `SELECT ${keys}, count(*) AS total FROM reviews WHERE vine IS NOT NULL AND stars IS NOT NULL GROUP BY ${keys}`,
+      `SELECT ${keys}, count(*) AS total FROM reviews WHERE vine IS NOT NULL AND stars IS NOT NULL AND ${kept} GROUP BY ${keys}`,
     );
     const voted = usable.filter(({ hasVotes }) => hasVotes);
     const passing = voted.filter(({ isHelpful }) => isHelpful);
@@ -92,7 +96,7 @@ export async function vine(files: Files, options: VineOptions = {}): Promise<Vin
     return {
       conclusion: conclude(overall),
       data,
-      filter: { minVotes, minShare },
+      filter: { minVotes, minShare, ...(vineProducts && { vineProducts }) },
       funnel: { usable: step(usable), enoughVotes: step(voted), helpful: step(passing) },
       overall,
       unfiltered: compare(usable),
