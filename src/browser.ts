@@ -1,12 +1,12 @@
 // `review-helpfulness/score`: scoring with no Node or native imports, for a browser or a worker.
-import { UsageError } from './errors.js';
+import { UsageError } from './common/errors.js';
 import { asBytes } from './model/checks.js';
 import type { Model } from './model/model.js';
 import { Scorer } from './model/scorer.js';
 
-export { HelpfulError } from './errors.js';
-export { rank } from './scoring/rank-here.js';
-export type { RankOptions, RankReport } from './scoring/rank-here.js';
+export { HelpfulError } from './common/errors.js';
+export { rank } from './scoring/rank-in-memory.js';
+export type { RankOptions, RankReport } from './scoring/rank-in-memory.js';
 export type { Explanation } from './model/explain.js';
 export type { Model, ModelInfo, NewReview, Score, ScoreOptions, Signs } from './model/model.js';
 

@@ -1,4 +1,4 @@
-export { HelpfulError } from './errors.js';
+export { HelpfulError } from './common/errors.js';
 export {
   books,
   evaluate,
@@ -12,10 +12,10 @@ export {
   vine,
   words,
 } from './library/jobs.js';
-export { loadModel, saveModel } from './scoring/load.js';
+export { loadModel, saveModel } from './system/load-model.js';
 
 export type { Evaluation } from './evaluation/evaluation.js';
-export type { ExperimentOptions } from './experiment/setup.js';
+export type { ExperimentOptions } from './experiment/options.js';
 export type { Training, TrainReport } from './experiment/train.js';
 export type { TransferReport } from './experiment/transfer.js';
 export type { TuneOptions, TuneReport } from './experiment/tune.js';
@@ -27,13 +27,13 @@ export type { Explanation } from './model/explain.js';
 export type { Model, ModelInfo, NewReview, Score, ScoreOptions, Signs } from './model/model.js';
 export type { Prediction } from './scoring/chunk-tasks.js';
 export type { EvaluateOptions, EvaluateReport } from './scoring/evaluate.js';
-export type { KeywordsOptions, KeywordsReport } from './scoring/keywords.js';
+export type { KeywordsOptions, KeywordsReport } from './experiment/keywords/keywords.js';
 export type { RankOptions, RankReport } from './scoring/rank.js';
 export type { ScoreFilesOptions } from './scoring/score.js';
 export type { BooksOptions, BooksReport } from './statistics/books.js';
 export type { ProfileReport } from './statistics/profile.js';
-export type { StatisticsOptions } from './statistics/scan.js';
+export type { StatisticsOptions } from './engine/scan.js';
 export type { VineOptions, VineReport } from './statistics/vine/vine.js';
-export type { ReviewSentiment } from './statistics/word-counts.js';
-export type { WordsReport } from './statistics/word-totals.js';
-export type { WordsOptions } from './statistics/words.js';
+export type { ReviewSentiment } from './statistics/words/counts.js';
+export type { WordsReport } from './statistics/words/totals.js';
+export type { WordsOptions } from './statistics/words/words.js';

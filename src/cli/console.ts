@@ -1,7 +1,7 @@
 import { once } from 'node:events';
-import type { Observer, Progress } from '../observer.js';
+import type { Observer, Progress } from '../common/observer.js';
 import { clip, COLUMNS, inert, wrap } from '../report/terminal/text.js';
-import { publicUrl } from '../reviews/public-url.js';
+import { publicUrl } from '../reviews/inputs/public-url.js';
 
 const QUIET_START_MS = 500;
 const REDRAW_MS = 100;

@@ -1,6 +1,6 @@
-import { codeOf, messageOf } from '../errors.js';
-import { cancelRemoteWork } from '../files/interruption.js';
-import { removeAllTemporary } from '../files/temporary.js';
+import { codeOf, messageOf } from '../common/errors.js';
+import { cancelRemoteWork } from '../system/interruption.js';
+import { removeAllTemporary } from '../system/temporary.js';
 import { clearProgress, tell } from './console.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { HelpfulError, messageOf, UsageError } from '../errors.js';
-import { guardInputs } from '../files/input-guard.js';
+import { HelpfulError, messageOf, UsageError } from '../common/errors.js';
+import { guardInputs } from '../system/input-guard.js';
 import { clearProgress, tell } from './console.js';
 import { handleEndings, wasInterrupted } from './endings.js';
 import { buildProgram } from './program.js';

@@ -1,6 +1,6 @@
-import { UsageError } from '../errors.js';
-import { checkWritable, writeAtomically } from '../files/atomic.js';
-import { refuseIfData } from '../files/kinds.js';
+import { UsageError } from '../common/errors.js';
+import { checkWritable, writeAtomically } from '../system/atomic.js';
+import { refuseIfData } from '../system/data-guard.js';
 import type { Document } from '../report/document.js';
 import { rejectSentence } from '../report/documents/reading.js';
 import { formatRows } from '../report/rows.js';

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { packageVersion } from '../files/package.js';
+import { packageVersion } from '../system/package.js';
 import { tell } from './console.js';
 
 type Loader = () => Promise<{ define(command: Command): void }>;

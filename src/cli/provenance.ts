@@ -1,6 +1,6 @@
-import { packageVersion } from '../files/package.js';
+import { packageVersion } from '../system/package.js';
 import type { Provenance } from '../report/document.js';
-import { publicUrl } from '../reviews/public-url.js';
+import { publicUrl } from '../reviews/inputs/public-url.js';
 
 /** A page gets passed around, so it has no password, signature or token. */
 function withoutSecrets(argument: string): string {

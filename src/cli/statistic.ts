@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Document } from '../report/document.js';
-import type { StatisticsOptions } from '../statistics/scan.js';
+import type { StatisticsOptions } from '../engine/scan.js';
 import { FILES_HELP, observed, withCluster, withHtml, withReading } from './flags.js';
 import type { OutputFlags } from './flags.js';
 import { checkOutputs, show } from './output.js';

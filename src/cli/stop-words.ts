@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-import { accessing } from '../files/file-error.js';
+import { accessing } from '../system/file-error.js';
 import { decodeText } from '../reviews/bytes/encoding.js';
-import { isLanguage } from '../text/stop-words.js';
-import type { StopWords } from '../text/stop-words.js';
+import { isLanguage } from '../text/lexicons/stop-words.js';
+import type { StopWords } from '../text/lexicons/stop-words.js';
 
 export const STOP_WORDS_HELP = 'a language such as english, none, or a file of words';
 

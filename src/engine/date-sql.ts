@@ -7,7 +7,7 @@ import {
   YEAR_MONTH,
 } from '../reviews/fields/months.js';
 import type { Interpretation } from '../reviews/source.js';
-import { NUMERIC_DATE } from '../reviews/spellings.js';
+import { NUMERIC_DATE } from '../reviews/fields/spellings.js';
 import type { Dialect } from './dialect.js';
 
 const MONTH = '(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\\.?';

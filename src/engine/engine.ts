@@ -1,6 +1,6 @@
-import type { Scratch } from '../files/temporary.js';
+import type { Scratch } from '../system/temporary.js';
 import type { TextSpan } from '../reviews/cells/text-reader.js';
-import type { Needs } from '../reviews/interpreter.js';
+import type { Needs } from '../reviews/fields/interpreter.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import type { KnownSource, ReadOptions } from '../reviews/source.js';
 import type { Dialect } from './dialect.js';

@@ -1,5 +1,5 @@
-import { untilAborted } from '../abort.js';
-import { UsageError } from '../errors.js';
+import { untilAborted } from '../common/abort.js';
+import { UsageError } from '../common/errors.js';
 import type { DuckDbEngine } from './duckdb/engine.js';
 import type { Engine, EngineOptions } from './engine.js';
 

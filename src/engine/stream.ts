@@ -1,4 +1,4 @@
-import { eachUntilAborted } from '../abort.js';
+import { eachUntilAborted } from '../common/abort.js';
 import { cellAt } from '../reviews/cells/batch.js';
 import { refuseIfMisread } from '../reviews/rejects.js';
 import type { Tally } from '../reviews/rejects.js';

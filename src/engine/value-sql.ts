@@ -1,5 +1,5 @@
-import type { InputField } from '../text/field-names.js';
-import type { MappedField } from '../reviews/mapping.js';
+import type { InputField } from '../common/field-names.js';
+import type { MappedField } from '../reviews/fields/mapping.js';
 import type { Interpretation } from '../reviews/source.js';
 import {
   COUNT_PHRASE,
@@ -15,8 +15,8 @@ import {
   VERIFIED,
   VOTE_PAIR,
   VOTE_WORD,
-} from '../reviews/spellings.js';
-import { MISSING_WORDS, NO_WORDS, YES_WORDS } from '../text/plain-words.js';
+} from '../reviews/fields/spellings.js';
+import { MISSING_WORDS, NO_WORDS, YES_WORDS } from '../text/lexicons/plain-words.js';
 import { dateOfNumber, dateOfText } from './date-sql.js';
 import type { Dialect } from './dialect.js';
 import type { RawRelation } from './review-sql.js';

@@ -1,4 +1,4 @@
-import { sum } from '../sum.js';
+import { sum } from '../math/sum.js';
 import { wilsonInterval } from './intervals.js';
 import type { Interval } from './intervals.js';
 

@@ -1,4 +1,4 @@
-import { rowsWhere } from '../features/matrix.js';
+import { rowsWhere } from '../math/matrix.js';
 
 /** Calls `visit` with each run of equal values, lowest first, and the run's first place. */
 export function eachTie(

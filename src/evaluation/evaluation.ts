@@ -1,7 +1,7 @@
 import { isOrdered, scaleOf } from '../model/buckets.js';
 import type { Labelling } from '../model/buckets.js';
 import { likeliest } from '../model/pipeline.js';
-import { sum } from '../sum.js';
+import { sum } from '../math/sum.js';
 import { accuracyOf, balanceOf, figuresByBucket, quadraticKappa } from './confusion.js';
 import type { Balance } from './confusion.js';
 import { pearson, spearman } from './correlation.js';

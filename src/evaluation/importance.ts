@@ -1,9 +1,9 @@
 import { traitGroups } from '../features/encoder.js';
 import type { TraitGroup } from '../features/encoder.js';
-import { pickSparse, rowsWhere } from '../features/matrix.js';
+import { pickSparse, rowsWhere } from '../math/matrix.js';
 import type { Outcomes } from '../features/outcomes.js';
 import type { Features } from '../features/projection.js';
-import { Random } from '../features/random.js';
+import { Random } from '../math/random.js';
 import { forecast } from '../model/pipeline.js';
 import type { Estimator } from '../model/pipeline.js';
 import { estimateMean } from './intervals.js';

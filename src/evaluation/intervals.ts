@@ -1,4 +1,4 @@
-import { sum } from '../sum.js';
+import { sum } from '../math/sum.js';
 
 /** A 95% confidence interval. */
 export type Interval = [low: number, high: number];

@@ -1,7 +1,7 @@
-import { pick } from '../features/matrix.js';
+import { pick } from '../math/matrix.js';
 import { SMALLEST_PROBABILITY } from '../model/calibration.js';
 import { likeliest } from '../model/pipeline.js';
-import { sum } from '../sum.js';
+import { sum } from '../math/sum.js';
 import { estimateMean } from './intervals.js';
 import type { Estimate } from './intervals.js';
 

@@ -1,4 +1,4 @@
-import { sum } from '../sum.js';
+import { sum } from '../math/sum.js';
 import { eachTie, spearman } from './correlation.js';
 
 const NDCG_DEPTH = 5;

@@ -1,4 +1,4 @@
-import { sum } from '../sum.js';
+import { sum } from '../math/sum.js';
 
 /**
  * The area under the ROC curve: the chance that a positive outscores a negative, with ties as

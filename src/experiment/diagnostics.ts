@@ -7,15 +7,15 @@ import { findMistakes } from '../evaluation/mistakes.js';
 import type { Mistake } from '../evaluation/mistakes.js';
 import { pairedDifference } from '../evaluation/predictions.js';
 import type { Difference } from '../evaluation/predictions.js';
-import { rowsWhere } from '../features/matrix.js';
-import type { Drawn, Trial } from './candidates.js';
-import { encodeUnseen } from './encoding.js';
-import type { Recipe } from './recipe.js';
-import { retrain } from './retrain.js';
-import { LEFT_OUT, TRAINING } from './split.js';
-import { weightedOutcomes } from './weights.js';
-import { named } from './workshop.js';
-import type { Workshop } from './workshop.js';
+import { rowsWhere } from '../math/matrix.js';
+import type { Drawn, Trial } from './fitting/trials.js';
+import { encodeUnseen } from './fitting/encoding.js';
+import type { Recipe } from '../recipes/recipe.js';
+import { retrain } from './fitting/retrain.js';
+import { LEFT_OUT, TRAINING } from '../sampling/split.js';
+import { weightedOutcomes } from '../sampling/weights.js';
+import { named } from './fitting/context.js';
+import type { Workshop } from './fitting/context.js';
 
 export interface LearningCurve {
   points: (Balance & { train: number; logLoss: number })[];

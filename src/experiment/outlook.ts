@@ -4,18 +4,18 @@ import { countPredictions } from '../evaluation/evaluation.js';
 import { Z_95 } from '../evaluation/intervals.js';
 import { bucketSizes } from '../evaluation/predictions.js';
 import { groupsOf } from '../features/groups.js';
-import { rowsWhere } from '../features/matrix.js';
+import { rowsWhere } from '../math/matrix.js';
 import { likeliest } from '../model/pipeline.js';
-import { sum } from '../sum.js';
-import type { Trial } from './candidates.js';
-import type { Draw } from './draw.js';
-import type { Recipe } from './recipe.js';
-import { retrain } from './retrain.js';
-import type { Choice } from './retrain.js';
-import type { Sample } from './sample.js';
-import { LEFT_OUT, TRAINING } from './split.js';
-import { named } from './workshop.js';
-import type { Workshop } from './workshop.js';
+import { sum } from '../math/sum.js';
+import type { Trial } from './fitting/trials.js';
+import type { Draw } from '../sampling/sampler.js';
+import type { Recipe } from '../recipes/recipe.js';
+import { retrain } from './fitting/retrain.js';
+import type { Choice } from './fitting/retrain.js';
+import type { Sample } from '../sampling/sample.js';
+import { LEFT_OUT, TRAINING } from '../sampling/split.js';
+import { named } from './fitting/context.js';
+import type { Workshop } from './fitting/context.js';
 
 /** The same recipe, trained and tested as it would be deployed. */
 export interface Outlook extends Balance {

@@ -1,19 +1,19 @@
-import { rowsWhere } from '../features/matrix.js';
+import { rowsWhere } from '../math/matrix.js';
 import type { Outcomes } from '../features/outcomes.js';
 import type { Features } from '../features/projection.js';
-import { Random } from '../features/random.js';
+import { Random } from '../math/random.js';
 import type { FeatureSettings } from '../features/settings.js';
 import { TRAINERS } from '../trainers/index.js';
-import { candidatesOf } from './candidates.js';
-import type { Draw } from './draw.js';
-import { encodeTraining, encodeUnseen } from './encoding.js';
-import type { Encoded } from './encoding.js';
-import type { Candidate } from './fit-tasks.js';
-import { merge } from './grid.js';
-import type { Recipe } from './recipe.js';
-import { TRAINING } from './split.js';
-import { weightedOutcomes } from './weights.js';
-import type { Workshop } from './workshop.js';
+import { candidatesOf } from './fitting/trials.js';
+import type { Draw } from '../sampling/sampler.js';
+import { encodeTraining, encodeUnseen } from './fitting/encoding.js';
+import type { Encoded } from './fitting/encoding.js';
+import type { Candidate } from './fitting/fit-tasks.js';
+import { merge } from '../recipes/grid.js';
+import type { Recipe } from '../recipes/recipe.js';
+import { TRAINING } from '../sampling/split.js';
+import { weightedOutcomes } from '../sampling/weights.js';
+import type { Workshop } from './fitting/context.js';
 
 export interface Point {
   features: FeatureSettings;

@@ -1,9 +1,9 @@
-import { UsageError } from '../errors.js';
+import { UsageError } from '../common/errors.js';
 import { groupsOf } from '../features/groups.js';
 import { readPipeline } from '../model/format.js';
 import type { SubstanceModel } from '../model/pipeline.js';
 import { readModelFile, SHIPPED_MODEL } from '../system/model-file.js';
-import { listForeignWords } from '../text/foreign-words.js';
+import { listForeignWords } from '../text/lexicons/foreign-words.js';
 
 /** What a recipe's `substance` names: the shipped model's, none, or another model's. */
 export async function loadSubstance(choice: boolean | string): Promise<SubstanceModel | undefined> {

@@ -1,19 +1,19 @@
 import { withEngine } from '../engine/open.js';
-import { HelpfulError } from '../errors.js';
-import { checkWritable, writeAtomically } from '../files/atomic.js';
-import { refuseIfData } from '../files/kinds.js';
-import { listOf } from '../files/list.js';
-import type { Files } from '../files/list.js';
-import { drawSamples } from './draw.js';
-import { flatten } from './grid.js';
-import type { DataCounts } from './labels.js';
-import { recipeText, settingsOf } from './recipe.js';
-import type { Recipe, RecipeSettings } from './recipe.js';
+import { HelpfulError } from '../common/errors.js';
+import { checkWritable, writeAtomically } from '../system/atomic.js';
+import { refuseIfData } from '../system/data-guard.js';
+import { listOf } from '../common/files.js';
+import type { Files } from '../common/files.js';
+import { drawSamples } from '../sampling/sampler.js';
+import { flatten } from '../recipes/grid.js';
+import type { DataCounts } from '../sampling/labels.js';
+import { recipeText, settingsOf } from '../recipes/recipe.js';
+import type { Recipe, RecipeSettings } from '../recipes/recipe.js';
 import { Search } from './search.js';
 import type { Point } from './search.js';
-import { setUp } from './setup.js';
-import type { ExperimentOptions } from './setup.js';
-import { withWorkshop } from './workshop.js';
+import { setUp } from './options.js';
+import type { ExperimentOptions } from './options.js';
+import { withWorkshop } from './fitting/context.js';
 
 export interface TuneOptions extends ExperimentOptions {
   /** The budget in seconds, reading included. 60 by default, unless `trials` is given. */

@@ -1,22 +1,22 @@
 import { permutationImportance } from '../evaluation/importance.js';
 import type { Facts } from '../features/facts.js';
 import { fitHistory } from '../features/history.js';
-import type { SparseMatrix } from '../features/matrix.js';
+import type { SparseMatrix } from '../math/matrix.js';
 import type { Outcomes } from '../features/outcomes.js';
 import type { Features } from '../features/projection.js';
-import { fitTopics } from '../features/topics.js';
-import { serveTasks } from '../files/threads.js';
-import type { Threads } from '../files/threads.js';
+import { fitTopics } from '../features/text/topics.js';
+import { serveTasks } from '../system/worker-pool.js';
+import type { Threads } from '../system/worker-pool.js';
 import { fitFlags } from '../trainers/flags.js';
 import { fitStack } from '../trainers/stack.js';
-import { fit, predictRows, validate, validateOn } from './fit-tasks.js';
+import { fit, predictRows, validate, validateOn } from './fitting/fit-tasks.js';
 import {
   analyzeRows,
   findKeywords,
   listWords,
   needsCharacters,
   readExcerpts,
-} from './text-tasks.js';
+} from './fitting/text-tasks.js';
 
 const tasks = {
   analyzeRows,

@@ -1,4 +1,4 @@
-import { isMissing, NO_WORDS, YES_WORDS } from '../text/plain-words.js';
+import { isMissing, NO_WORDS, YES_WORDS } from '../text/lexicons/plain-words.js';
 import type { ColumnValue } from './columns.js';
 
 const LARGEST = 1e30;

@@ -1,6 +1,6 @@
-import { HelpfulError } from '../errors.js';
-import { emptyDense } from './matrix.js';
-import type { DenseMatrix } from './matrix.js';
+import { HelpfulError } from '../common/errors.js';
+import { emptyDense } from '../math/matrix.js';
+import type { DenseMatrix } from '../math/matrix.js';
 
 /** A value in one of the user's own columns. Yes and no are 1 and 0. */
 export type ColumnValue = number | string | Float32Array | null;

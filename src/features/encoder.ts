@@ -1,6 +1,6 @@
-import { sum } from '../sum.js';
-import { SENTIMENT, textTraitNames } from './analyzer.js';
-import type { Analysis, TextRules } from './analyzer.js';
+import { sum } from '../math/sum.js';
+import { SENTIMENT, textTraitNames } from './text/vectorizer.js';
+import type { Analysis, TextRules } from './text/vectorizer.js';
 import { encodeColumn, widthOf } from './columns.js';
 import type { ColumnValue, OwnColumn } from './columns.js';
 import type { Facts } from './facts.js';
@@ -10,14 +10,14 @@ import { groupsOf } from './groups.js';
 import { HISTORY, historyTraits } from './history.js';
 import type { History } from './history.js';
 import type { Linear } from './linear.js';
-import { joinDense } from './matrix.js';
-import type { DenseMatrix } from './matrix.js';
+import { joinDense } from '../math/matrix.js';
+import type { DenseMatrix } from '../math/matrix.js';
 import type { Features } from './projection.js';
 import type { FeatureSettings } from './settings.js';
 import { linearTraits, stackTraits } from './stack.js';
 import type { Stack } from './stack.js';
-import { COVERAGE, TermWeigher, VARIETY } from './tf-idf.js';
-import type { Vocabulary, Weighted } from './tf-idf.js';
+import { COVERAGE, TermWeigher, VARIETY } from './text/tf-idf.js';
+import type { Vocabulary, Weighted } from './text/tf-idf.js';
 
 /** All that is learnt from the training rows before a trainer sees them. */
 export interface Encoding extends TextRules {

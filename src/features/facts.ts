@@ -1,7 +1,7 @@
-import { DAY_MS } from '../days.js';
-import { hashWord } from '../text/murmur.js';
+import { DAY_MS } from '../common/days.js';
+import { hashWord } from '../math/murmur.js';
 import type { ReviewInput } from './groups.js';
-import { pick } from './matrix.js';
+import { pick } from '../math/matrix.js';
 
 const FACTS = ['stars', 'day', 'product', 'reviewer', 'category'] as const;
 const KEY_RANGE = 2 ** 52;

@@ -1,4 +1,4 @@
-import { YEAR_DAYS } from '../days.js';
+import { YEAR_DAYS } from '../common/days.js';
 import { subKey } from './facts.js';
 import type { Facts } from './facts.js';
 import { indexOfKey } from './history.js';

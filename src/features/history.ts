@@ -1,8 +1,8 @@
-import { YEAR_DAYS } from '../days.js';
+import { YEAR_DAYS } from '../common/days.js';
 import { subKey } from './facts.js';
 import type { Facts } from './facts.js';
-import { emptyDense, rowsWhere } from './matrix.js';
-import type { DenseMatrix } from './matrix.js';
+import { emptyDense, rowsWhere } from '../math/matrix.js';
+import type { DenseMatrix } from '../math/matrix.js';
 import type { Outcomes } from './outcomes.js';
 
 interface Grouping {

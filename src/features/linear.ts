@@ -1,7 +1,7 @@
 import { productKernel } from '../kernels/learning/products.js';
 import type { ProductKernel } from '../kernels/learning/products.js';
 import { eachBlock } from '../kernels/rows.js';
-import type { SparseMatrix } from './matrix.js';
+import type { SparseMatrix } from '../math/matrix.js';
 
 /**
  * A linear map. `weights` has a row for each input, with a number for each of the outputs.

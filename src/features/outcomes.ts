@@ -1,5 +1,5 @@
-import { pick, pickDense } from './matrix.js';
-import type { DenseMatrix } from './matrix.js';
+import { pick, pickDense } from '../math/matrix.js';
+import type { DenseMatrix } from '../math/matrix.js';
 
 /** What the votes or the target of training rows say. Only fitting sees these. */
 export interface Outcomes {

@@ -1,6 +1,13 @@
-import { countEntries, emptySparse, isShared, pickDense, pickSparse, rowsWhere } from './matrix.js';
-import type { DenseMatrix, SparseMatrix } from './matrix.js';
-import { rowCounts } from './tf-idf.js';
+import {
+  countEntries,
+  emptySparse,
+  isShared,
+  pickDense,
+  pickSparse,
+  rowsWhere,
+} from '../math/matrix.js';
+import type { DenseMatrix, SparseMatrix } from '../math/matrix.js';
+import { rowCounts } from './text/tf-idf.js';
 
 /** Everything that a trainer could be given about some reviews. */
 export interface Features {

@@ -1,6 +1,6 @@
 import { applyLinear } from './linear.js';
 import type { Linear } from './linear.js';
-import type { DenseMatrix, SparseMatrix } from './matrix.js';
+import type { DenseMatrix, SparseMatrix } from '../math/matrix.js';
 
 /** A linear model of the terms, whose outputs are traits for the trainer. */
 export interface Stack extends Linear {

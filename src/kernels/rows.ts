@@ -1,6 +1,6 @@
 // A matrix is shared between threads, and a kernel reaches only its own memory. So rows are copied
 // to it in blocks that fit the processor's cache, which costs far less than the work done on them.
-import type { SparseMatrix } from '../features/matrix.js';
+import type { SparseMatrix } from '../math/matrix.js';
 import type { State } from './kernel.js';
 
 export const BLOCK_ROWS = 128;

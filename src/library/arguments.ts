@@ -4,12 +4,12 @@ import { inspect } from 'node:util';
 import * as z from 'zod';
 import type { EngineOptions } from '../engine/engine.js';
 import { clusterOf } from '../engine/open.js';
-import { UsageError } from '../errors.js';
-import { faultIn } from '../fault.js';
-import type { Files } from '../files/list.js';
+import { UsageError } from '../common/errors.js';
+import { faultIn } from '../common/fault.js';
+import type { Files } from '../common/files.js';
 import { IN_MEMORY } from '../reviews/inputs/memory.js';
 import type { ReviewObjects } from '../reviews/inputs/memory.js';
-import { suggest } from '../suggest.js';
+import { suggest } from '../common/suggest.js';
 import { isIterable, OPTIONS } from './options.js';
 
 /** Paths, folders, globs or URLs; or the reviews themselves, as objects with a file's field names. */

@@ -1,24 +1,24 @@
 // The jobs as the library exports them.
 import type { EngineOptions } from '../engine/engine.js';
-import type { ExperimentOptions } from '../experiment/setup.js';
+import type { ExperimentOptions } from '../experiment/options.js';
 import * as training from '../experiment/train.js';
 import * as transferring from '../experiment/transfer.js';
 import * as tuning from '../experiment/tune.js';
-import type { Files } from '../files/list.js';
+import type { Files } from '../common/files.js';
 import type { Score } from '../model/model.js';
 import { NoReviews } from '../reviews/inputs/memory.js';
 import { Tally } from '../reviews/rejects.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import * as evaluating from '../scoring/evaluate.js';
-import * as marking from '../scoring/keywords.js';
+import * as marking from '../experiment/keywords/keywords.js';
 import * as ranking from '../scoring/rank.js';
 import * as scoring from '../scoring/score.js';
 import * as leaders from '../statistics/books.js';
 import * as profiling from '../statistics/profile.js';
-import type { StatisticsOptions } from '../statistics/scan.js';
+import type { StatisticsOptions } from '../engine/scan.js';
 import * as comparing from '../statistics/vine/vine.js';
-import type { WordsReport } from '../statistics/word-totals.js';
-import * as counting from '../statistics/words.js';
+import type { WordsReport } from '../statistics/words/totals.js';
+import * as counting from '../statistics/words/words.js';
 import { jobArguments } from './arguments.js';
 import type { Job, Reviews } from './arguments.js';
 

@@ -1,20 +1,20 @@
 import * as z from 'zod';
 import type { EngineOptions } from '../engine/engine.js';
-import type { ExperimentOptions } from '../experiment/setup.js';
+import type { ExperimentOptions } from '../experiment/options.js';
 import type { TrainOptions } from '../experiment/train.js';
 import type { TuneOptions } from '../experiment/tune.js';
 import { INPUTS } from '../features/settings.js';
 import { isModel } from '../model/checks.js';
-import { isObject } from '../objects.js';
+import { isObject } from '../common/objects.js';
 import type { EvaluateOptions } from '../scoring/evaluate.js';
-import type { KeywordsOptions } from '../scoring/keywords.js';
+import type { KeywordsOptions } from '../experiment/keywords/keywords.js';
 import type { RankOptions } from '../scoring/rank.js';
 import { RANK_ORDERS } from '../scoring/ranker.js';
 import type { ScoreFilesOptions } from '../scoring/score.js';
 import type { BooksOptions } from '../statistics/books.js';
-import type { StatisticsOptions } from '../statistics/scan.js';
+import type { StatisticsOptions } from '../engine/scan.js';
 import type { VineOptions } from '../statistics/vine/vine.js';
-import type { WordsOptions } from '../statistics/words.js';
+import type { WordsOptions } from '../statistics/words/words.js';
 
 /** A check for each option. The compiler sees that none is left out. */
 type Checks<Options> = Record<keyof Options, z.ZodType>;

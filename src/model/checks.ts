@@ -1,7 +1,7 @@
-import { HelpfulError, UsageError } from '../errors.js';
-import { isObject } from '../objects.js';
-import { suggest } from '../suggest.js';
-import type { Review } from '../text/review.js';
+import { HelpfulError, UsageError } from '../common/errors.js';
+import { isObject } from '../common/objects.js';
+import { suggest } from '../common/suggest.js';
+import type { Review } from '../common/review.js';
 import { withOwnNames } from './own-names.js';
 import type { Model, NewReview } from './model.js';
 

@@ -1,5 +1,5 @@
 import crc32 from 'crc-32';
-import { HelpfulError } from '../errors.js';
+import { HelpfulError } from '../common/errors.js';
 
 /**
  * The bytes of a model file, all little-endian: 8 of magic; then 4 each for the format version,

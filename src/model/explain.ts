@@ -1,12 +1,12 @@
-import type { PlacedTerm } from '../features/analyzer.js';
+import type { PlacedTerm } from '../features/text/vectorizer.js';
 import { termMapsOf, traitGroups } from '../features/encoder.js';
 import type { Encoding } from '../features/encoder.js';
-import { emptyDense, emptySparse, joinDense, rowsWhere } from '../features/matrix.js';
-import type { DenseMatrix, SparseMatrix } from '../features/matrix.js';
+import { emptyDense, emptySparse, joinDense, rowsWhere } from '../math/matrix.js';
+import type { DenseMatrix, SparseMatrix } from '../math/matrix.js';
 import type { Features } from '../features/projection.js';
-import { Random } from '../features/random.js';
+import { Random } from '../math/random.js';
 import { linearTraits } from '../features/stack.js';
-import { sum } from '../sum.js';
+import { sum } from '../math/sum.js';
 import type { Span } from '../text/sentences.js';
 
 export interface Contribution {

@@ -1,4 +1,4 @@
-import { murmur } from '../text/murmur.js';
+import { murmur } from '../math/murmur.js';
 
 /** The sorted keys of the training reviews. A key is 32 bits, from which no text can be rebuilt. */
 export type Fingerprint = Uint32Array;

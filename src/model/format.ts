@@ -6,7 +6,7 @@ import { isHistorySound } from '../features/history.js';
 import { projectedWidth } from '../features/projection.js';
 import type { Projection } from '../features/projection.js';
 import { featureSettings } from '../features/settings.js';
-import { sum } from '../sum.js';
+import { sum } from '../math/sum.js';
 import { bucketsOf, LABEL_KINDS } from './buckets.js';
 import { arrayNameOf, damagedModel, pack, unpack } from './container.js';
 import type { Classifier, Estimator, Pipeline } from './pipeline.js';

@@ -1,7 +1,7 @@
-import { meaningOf } from '../text/field-names.js';
-import type { InputField } from '../text/field-names.js';
-import { FIELDS } from '../text/review.js';
-import type { Review } from '../text/review.js';
+import { meaningOf } from '../common/field-names.js';
+import type { InputField } from '../common/field-names.js';
+import { FIELDS } from '../common/review.js';
+import type { Review } from '../common/review.js';
 
 type Reader = (value: unknown) => unknown;
 

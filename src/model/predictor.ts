@@ -1,6 +1,6 @@
 import { applyLinear, sigmoid, softmaxRows } from '../features/linear.js';
 import type { Linear } from '../features/linear.js';
-import type { SparseMatrix } from '../features/matrix.js';
+import type { SparseMatrix } from '../math/matrix.js';
 import { areTreesSound, predictTrees } from './trees.js';
 import type { Trees } from './trees.js';
 

@@ -1,5 +1,5 @@
 import { softmaxRows } from '../features/linear.js';
-import type { SparseMatrix } from '../features/matrix.js';
+import type { SparseMatrix } from '../math/matrix.js';
 import { treeWalkKernel } from '../kernels/learning/tree-walk.js';
 import type { TreeWalkKernel } from '../kernels/learning/tree-walk.js';
 import { eachBlock } from '../kernels/rows.js';

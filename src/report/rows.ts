@@ -1,4 +1,4 @@
-import { parseLines } from '../json-lines.js';
+import { parseLines } from '../common/json-lines.js';
 import type { Score } from '../model/model.js';
 import { isRated, verdictOf } from '../model/substance/wording.js';
 import type { Prediction } from '../scoring/chunk-tasks.js';

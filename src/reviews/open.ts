@@ -1,13 +1,13 @@
-import type { Scratch } from '../files/temporary.js';
-import { emptyFile, sheetContent, textContent } from './content.js';
-import type { Content } from './content.js';
-import { listInputs } from './inputs.js';
-import { Interpreter } from './interpreter.js';
-import type { Needs } from './interpreter.js';
-import type { Sample } from './mapping.js';
+import type { Scratch } from '../system/temporary.js';
+import { emptyFile, sheetContent, textContent } from './formats/content.js';
+import type { Content } from './formats/content.js';
+import { listInputs } from './inputs/list.js';
+import { Interpreter } from './fields/interpreter.js';
+import type { Needs } from './fields/interpreter.js';
+import type { Sample } from './fields/mapping.js';
 import type { ReadOptions, Source } from './source.js';
-import { unpack } from './unpack.js';
-import type { Unpacked } from './unpack.js';
+import { unpack } from './inputs/unpack.js';
+import type { Unpacked } from './inputs/unpack.js';
 
 export interface Workspace {
   scratch: Scratch;

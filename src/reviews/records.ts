@@ -1,5 +1,5 @@
-import { HelpfulError } from '../errors.js';
-import { isObject } from '../objects.js';
+import { HelpfulError } from '../common/errors.js';
+import { isObject } from '../common/objects.js';
 
 export const MAX_RECORD_BYTES = 16 * 1024 * 1024;
 export const MAX_NESTING = 64;

@@ -1,7 +1,7 @@
-import { HelpfulError } from '../errors.js';
+import { HelpfulError } from '../common/errors.js';
 import { MALFORMED } from './records.js';
-import { FIELDS } from '../text/review.js';
-import type { Field } from '../text/review.js';
+import { FIELDS } from '../common/review.js';
+import type { Field } from '../common/review.js';
 
 export const BAD_VALUE = {
   starsText: 'stars are not a number',

@@ -1,11 +1,11 @@
-import type { Observer } from '../observer.js';
+import type { Observer } from '../common/observer.js';
 import type { LineChunk } from './bytes/line-chunks.js';
-import type { Scannable } from './detect.js';
-import type { FieldMap, Mapping } from './mapping.js';
+import type { Scannable } from './formats/detect.js';
+import type { FieldMap, Mapping } from './fields/mapping.js';
 import type { RawRecord } from './records.js';
-import { FIELDS } from '../text/review.js';
-import type { Field } from '../text/review.js';
-import type { DateOrder } from './spellings.js';
+import { FIELDS } from '../common/review.js';
+import type { Field } from '../common/review.js';
+import type { DateOrder } from './fields/spellings.js';
 
 /** How files are read. Every job takes these. */
 export interface ReadOptions extends Observer {

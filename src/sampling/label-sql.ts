@@ -2,8 +2,8 @@ import type { Dialect } from '../engine/dialect.js';
 import type { Labelling } from '../model/buckets.js';
 import { extraField, extraFields } from '../reviews/fields/extras.js';
 import type { Extra } from '../reviews/fields/extras.js';
-import type { Needs } from '../reviews/interpreter.js';
-import { NO_WORDS, YES_WORDS } from '../text/plain-words.js';
+import type { Needs } from '../reviews/fields/interpreter.js';
+import { NO_WORDS, YES_WORDS } from '../text/lexicons/plain-words.js';
 
 /** The classes of a yes/no target. */
 export const NO_AND_YES = ['no', 'yes'];

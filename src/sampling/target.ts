@@ -1,10 +1,10 @@
 import type { Dialect } from '../engine/dialect.js';
 import { rowsOf } from '../engine/engine.js';
 import type { Engine } from '../engine/engine.js';
-import { HelpfulError } from '../errors.js';
+import { HelpfulError } from '../common/errors.js';
 import type { Labelling } from '../model/buckets.js';
 import { extraField } from '../reviews/fields/extras.js';
-import { isMissing } from '../text/plain-words.js';
+import { isMissing } from '../text/lexicons/plain-words.js';
 import { flagSql, NO_AND_YES, numberSql, shareSql, TARGET } from './label-sql.js';
 
 export interface TargetSettings {

@@ -1,7 +1,7 @@
 // Runs in a Spark task: JSON Lines of reviews in, JSON Lines of scores out.
 import { readFileSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import { parseLines } from '../json-lines.js';
+import { parseLines } from '../common/json-lines.js';
 import { Scorer } from '../model/scorer.js';
 import { wholeLines } from '../reviews/bytes/line-chunks.js';
 import { CHUNK_BYTES } from '../reviews/bytes/stream.js';

@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { buffersOf, unpackRows } from '../engine/row-chunk.js';
 import type { RowChunk } from '../engine/row-chunk.js';
-import { allocate } from '../features/matrix.js';
-import { inOrder, Threads } from '../files/threads.js';
-import type { ThreadOptions } from '../files/threads.js';
+import { allocate } from '../math/matrix.js';
+import { inOrder, Threads } from '../system/worker-pool.js';
+import type { ThreadOptions } from '../system/worker-pool.js';
 import type { Scorer } from '../model/scorer.js';
 import { usableCores } from '../system/limits.js';
 import { runChunkTask } from './chunk-tasks.js';

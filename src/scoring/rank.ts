@@ -1,13 +1,13 @@
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
 import { streamRows } from '../engine/stream.js';
-import { atLeastOne } from '../files/list.js';
-import type { Files } from '../files/list.js';
+import { atLeastOne } from '../common/files.js';
+import type { Files } from '../common/files.js';
 import type { ScoreOptions } from '../model/model.js';
 import { Tally } from '../reviews/rejects.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import { hasVoteTotals } from '../reviews/source.js';
-import { scorerFor } from './load.js';
-import type { ModelOption } from './load.js';
+import { scorerFor } from '../system/load-model.js';
+import type { ModelOption } from '../system/load-model.js';
 import { ScoringPool } from './pool.js';
 import { orderFor, Ranker } from './ranker.js';
 import type { Ordering, RankedProduct, RankOrder } from './ranker.js';

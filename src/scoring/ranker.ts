@@ -1,10 +1,10 @@
-import { DAY_MS } from '../days.js';
-import { UsageError } from '../errors.js';
+import { DAY_MS } from '../common/days.js';
+import { UsageError } from '../common/errors.js';
 import type { ModelInfo, Score } from '../model/model.js';
-import type { Review } from '../text/review.js';
+import type { Review } from '../common/review.js';
 import { excerptOf } from '../text/excerpt.js';
 import { cleanMarkup } from '../text/markup.js';
-import { hashWord } from '../text/murmur.js';
+import { hashWord } from '../math/murmur.js';
 import { updateByUpvotes, usualUpvotes } from './upvotes.js';
 
 export interface RankedReview extends Pick<

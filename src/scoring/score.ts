@@ -2,19 +2,19 @@ import { asColumns } from '../engine/engine.js';
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
 import { streamRows } from '../engine/stream.js';
 import { fieldsRead } from '../features/groups.js';
-import { atLeastOne } from '../files/list.js';
-import type { Files } from '../files/list.js';
-import { parseLines } from '../json-lines.js';
+import { atLeastOne } from '../common/files.js';
+import type { Files } from '../common/files.js';
+import { parseLines } from '../common/json-lines.js';
 import type { Score, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
 import { featureExtras, ownColumns } from '../reviews/fields/extras.js';
 import type { Extra } from '../reviews/fields/extras.js';
 import { Tally } from '../reviews/rejects.js';
 import type { ReadCounts } from '../reviews/rejects.js';
-import type { Field } from '../text/review.js';
+import type { Field } from '../common/review.js';
 import type { ChunkOptions } from './chunk-tasks.js';
-import { scorerFor } from './load.js';
-import type { ModelOption } from './load.js';
+import { scorerFor } from '../system/load-model.js';
+import type { ModelOption } from '../system/load-model.js';
 import { ScoringPool } from './pool.js';
 
 export interface ScoreFilesOptions extends ScoreOptions, ModelOption, EngineOptions {}

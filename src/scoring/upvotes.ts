@@ -1,4 +1,4 @@
-import { sum } from '../sum.js';
+import { sum } from '../math/sum.js';
 
 /** Even the newest review has been on show for about this many days. */
 const SHORTEST_EXPOSURE = 7;

@@ -1,6 +1,6 @@
 import { unpackRows } from '../engine/row-chunk.js';
 import type { RowChunk } from '../engine/row-chunk.js';
-import { serveTasks } from '../files/threads.js';
+import { serveTasks } from '../system/worker-pool.js';
 import { Scorer } from '../model/scorer.js';
 import { runChunkTask } from './chunk-tasks.js';
 import type { ChunkOptions, ChunkReview, ChunkTask } from './chunk-tasks.js';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { packageVersion } from '../files/package.js';
+import { packageVersion } from '../system/package.js';
 import { LABEL_KINDS } from '../model/buckets.js';
 import type { ModelInfo, Score } from '../model/model.js';
 import { SIGNS } from '../model/substance/signs.js';

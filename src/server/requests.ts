@@ -1,11 +1,11 @@
 import * as z from 'zod';
 import { toDotPath } from 'zod/v4/core';
-import { faultIn } from '../fault.js';
-import { isObject } from '../objects.js';
-import { meaningOf } from '../text/field-names.js';
-import type { Review } from '../text/review.js';
+import { faultIn } from '../common/fault.js';
+import { isObject } from '../common/objects.js';
+import { meaningOf } from '../common/field-names.js';
+import type { Review } from '../common/review.js';
 import { RANK_ORDERS } from '../scoring/ranker.js';
-import { suggest } from '../suggest.js';
+import { suggest } from '../common/suggest.js';
 
 /** A request that the caller can mend. */
 export class RequestError extends Error {

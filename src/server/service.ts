@@ -1,13 +1,13 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { parseLines } from '../json-lines.js';
+import { parseLines } from '../common/json-lines.js';
 import type { Score, ScoreOptions } from '../model/model.js';
 import type { Scorer } from '../model/scorer.js';
-import type { Review } from '../text/review.js';
+import type { Review } from '../common/review.js';
 import { ScoringPool } from '../scoring/pool.js';
 import type { RankOptions } from '../scoring/rank.js';
 import { orderFor, rankScored } from '../scoring/ranker.js';
 import type { RankedProduct } from '../scoring/ranker.js';
-import { sum } from '../sum.js';
+import { sum } from '../math/sum.js';
 import { runsOf, sizeOf } from './requests.js';
 
 /** In characters: what takes about a millisecond, and about ten. */

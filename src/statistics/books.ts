@@ -1,10 +1,10 @@
 import { rowsOf } from '../engine/engine.js';
 import type { Engine } from '../engine/engine.js';
 import { withEngine } from '../engine/open.js';
-import type { Files } from '../files/list.js';
+import type { Files } from '../common/files.js';
 import { cleanMarkup } from '../text/markup.js';
-import { countIf, scanReviews, WHOLE_STARS } from './scan.js';
-import type { StatisticsCounts, StatisticsOptions } from './scan.js';
+import { countIf, scanReviews, WHOLE_STARS } from '../engine/scan.js';
+import type { StatisticsCounts, StatisticsOptions } from '../engine/scan.js';
 
 export interface BooksOptions extends StatisticsOptions {
   /** The length of each list. 10 by default. */

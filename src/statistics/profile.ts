@@ -3,21 +3,21 @@ import { rowsOf, selectList } from '../engine/engine.js';
 import type { Engine } from '../engine/engine.js';
 import { withEngine } from '../engine/open.js';
 import { repeatKey } from '../engine/repeats.js';
-import { messageOf } from '../errors.js';
-import { kindOf } from '../experiment/labels.js';
-import type { Files } from '../files/list.js';
+import { messageOf } from '../common/errors.js';
+import { kindOf } from '../sampling/labels.js';
+import type { Files } from '../common/files.js';
 import { bucketsOf, DEFAULT_SPLITS } from '../model/buckets.js';
 import type { Bucket, LabelKind } from '../model/buckets.js';
 import { extraFields } from '../reviews/fields/extras.js';
 import { FIELD_OF_REASON, REASONS, refuseIfMisread } from '../reviews/rejects.js';
 import type { RejectSummary } from '../reviews/rejects.js';
-import { FIELDS } from '../text/review.js';
-import type { Field } from '../text/review.js';
+import { FIELDS } from '../common/review.js';
+import type { Field } from '../common/review.js';
 import { fieldsIn } from '../reviews/source.js';
 import type { KnownSource, SourceSummary } from '../reviews/source.js';
 import { labelledRows } from '../sampling/label-sql.js';
-import { sum } from '../sum.js';
-import { MISSING_WORDS } from '../text/plain-words.js';
+import { sum } from '../math/sum.js';
+import { MISSING_WORDS } from '../text/lexicons/plain-words.js';
 import {
   countIf,
   RATING_GROUP,
@@ -25,8 +25,8 @@ import {
   scanReviews,
   STAR_VALUES,
   WHOLE_STARS,
-} from './scan.js';
-import type { RatingGroup, StatisticsOptions } from './scan.js';
+} from '../engine/scan.js';
+import type { RatingGroup, StatisticsOptions } from '../engine/scan.js';
 
 export interface ProfileReport {
   files: (SourceSummary & { rows: number })[];

@@ -1,7 +1,7 @@
 import type { RowChunk } from '../engine/row-chunk.js';
-import { serveTasks } from '../files/threads.js';
-import { ChunkCounter } from './word-counts.js';
-import type { CountingRules, WordCounts } from './word-counts.js';
+import { serveTasks } from '../system/worker-pool.js';
+import { ChunkCounter } from './words/counts.js';
+import type { CountingRules, WordCounts } from './words/counts.js';
 
 /** A pool counts by one set of rules. */
 let counter: Promise<ChunkCounter> | undefined;

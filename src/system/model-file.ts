@@ -1,6 +1,6 @@
 import { open } from 'node:fs/promises';
-import { accessing } from '../files/file-error.js';
-import { packagePath } from '../files/package.js';
+import { accessing } from './file-error.js';
+import { packagePath } from './package.js';
 import { refuseIfNotModel } from '../model/container.js';
 
 export const SHIPPED_MODEL = packagePath('models/default.model');

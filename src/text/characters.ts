@@ -1,4 +1,4 @@
-import { combine } from './murmur.js';
+import { combine } from '../math/murmur.js';
 import type { Term } from './terms.js';
 
 const SALT = 3;

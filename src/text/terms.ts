@@ -1,7 +1,7 @@
 import { findTerms, NEGATION, STOP_WORD, termKernel } from '../kernels/text/terms.js';
 import type { TermKernel } from '../kernels/text/terms.js';
 import type { Tokenizer, Word } from './tokenizer.js';
-import { WordTable } from './word-table.js';
+import { WordTable } from '../math/word-table.js';
 
 export const NEGATIONS =
   `not no never nor cannot without hardly don't doesn't didn't isn't wasn't aren't

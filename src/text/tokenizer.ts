@@ -1,7 +1,7 @@
 import { CLAUSE_MARK, wordKernel } from '../kernels/text/words.js';
 import type { WordKernel } from '../kernels/text/words.js';
 import { cleanMarkup } from './markup.js';
-import { hashWord } from './murmur.js';
+import { hashWord } from '../math/murmur.js';
 import { textOf, Utf8Buffer } from './utf8.js';
 
 export interface TokenizerSettings {

@@ -1,7 +1,7 @@
 import { lexiconKernel } from '../kernels/text/lexicon.js';
 import type { LexiconKernel } from '../kernels/text/lexicon.js';
 import type { Tokens } from './tokenizer.js';
-import { WordTable } from './word-table.js';
+import { WordTable } from '../math/word-table.js';
 
 const FIRST_WORDS = 1 << 12;
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { classWeights } from '../features/outcomes.js';
-import { sum } from '../sum.js';
+import { sum } from '../math/sum.js';
 import { defineTrainer } from './trainer.js';
 
 /** Multinomial naive Bayes. As in Spark ML, the prior is smoothed too. */

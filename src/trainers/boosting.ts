@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { rowsWhere } from '../features/matrix.js';
-import { Random } from '../features/random.js';
+import { rowsWhere } from '../math/matrix.js';
+import { Random } from '../math/random.js';
 import type { Trees } from '../model/trees.js';
 import { defineTrainer } from './trainer.js';
 import type { Examples } from './trainer.js';

@@ -1,4 +1,4 @@
-import type { DenseMatrix } from '../features/matrix.js';
+import type { DenseMatrix } from '../math/matrix.js';
 import { fitProjection, project } from '../features/projection.js';
 import type { Features } from '../features/projection.js';
 import type { FlagModel } from '../model/pipeline.js';

@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { rowsWhere } from '../features/matrix.js';
-import { Random } from '../features/random.js';
+import { rowsWhere } from '../math/matrix.js';
+import { Random } from '../math/random.js';
 import { forestLevelKernel } from '../kernels/learning/forest-level.js';
 import { eachBlock } from '../kernels/rows.js';
-import { sum } from '../sum.js';
+import { sum } from '../math/sum.js';
 import { defineTrainer } from './trainer.js';
 import type { Examples } from './trainer.js';
 import { TreeBuilder } from './trees/builder.js';

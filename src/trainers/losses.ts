@@ -1,6 +1,6 @@
 import { sigmoid } from '../features/linear.js';
-import type { DenseMatrix } from '../features/matrix.js';
-import { sum } from '../sum.js';
+import type { DenseMatrix } from '../math/matrix.js';
+import { sum } from '../math/sum.js';
 import type { RowLoss } from './linear/fit.js';
 
 /** Half the squared error of one output, times `weight`. */

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { Random } from '../features/random.js';
+import { Random } from '../math/random.js';
 import type { Network } from '../model/predictor.js';
-import { sum } from '../sum.js';
+import { sum } from '../math/sum.js';
 import type { RowLoss } from './linear/fit.js';
 import { minimize } from './linear/lbfgs.js';
 import { scorePerClass, softmaxLoss } from './linear/softmax-loss.js';

@@ -1,10 +1,10 @@
 import type { Linear } from '../features/linear.js';
-import type { SparseMatrix } from '../features/matrix.js';
+import type { SparseMatrix } from '../math/matrix.js';
 import type { Outcomes } from '../features/outcomes.js';
 import { fitProjection, project } from '../features/projection.js';
 import type { Features } from '../features/projection.js';
 import type { Stack } from '../features/stack.js';
-import { sum } from '../sum.js';
+import { sum } from '../math/sum.js';
 import { fitLinear } from './linear/fit.js';
 import type { RowLoss } from './linear/fit.js';
 import { softmaxLoss } from './linear/softmax-loss.js';

@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import type { SparseMatrix } from '../features/matrix.js';
+import type { SparseMatrix } from '../math/matrix.js';
 import type { Appetite } from '../features/projection.js';
 import type { Predictor } from '../model/predictor.js';
 

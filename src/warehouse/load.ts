@@ -1,11 +1,11 @@
 import type { TableFormat } from '../engine/engine.js';
 import { clusterOf, withDuckDb, withEngine } from '../engine/open.js';
-import { HelpfulError, UsageError } from '../errors.js';
-import type { Files } from '../files/list.js';
-import { isPostgresUrl } from '../reviews/postgres/url.js';
-import { FIELDS } from '../text/review.js';
-import { scanReviews } from '../statistics/scan.js';
-import type { StatisticsCounts, StatisticsOptions } from '../statistics/scan.js';
+import { HelpfulError, UsageError } from '../common/errors.js';
+import type { Files } from '../common/files.js';
+import { isPostgresUrl } from '../reviews/inputs/postgres/url.js';
+import { FIELDS } from '../common/review.js';
+import { scanReviews } from '../engine/scan.js';
+import type { StatisticsCounts, StatisticsOptions } from '../engine/scan.js';
 import { writeFolder } from './folder.js';
 import type { TableCounts } from './postgres.js';
 import { findMisfits, TABLE_FIELDS, tableQueries } from './tables.js';
@@ -55,7 +55,7 @@ async function loadPostgres(files: Files, options: LoadOptions): Promise<LoadRep
   if (options.format)
     throw new UsageError('--format is for a folder, not for PostgreSQL.', 'Leave it out.');
   const [{ connect }, { fillTables }] = await Promise.all([
-    import('../reviews/postgres/connect.js'),
+    import('../reviews/inputs/postgres/connect.js'),
     import('./postgres.js'),
   ]);
   // First, so that a wrong password is not found only after a long read.

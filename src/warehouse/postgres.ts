@@ -4,9 +4,9 @@ import { pipeline } from 'node:stream/promises';
 import type pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
 import type { DuckDbEngine } from '../engine/duckdb/engine.js';
-import { HelpfulError, messageOf } from '../errors.js';
-import type { Observer } from '../observer.js';
-import type { Connection } from '../reviews/postgres/connect.js';
+import { HelpfulError, messageOf } from '../common/errors.js';
+import type { Observer } from '../common/observer.js';
+import type { Connection } from '../reviews/inputs/postgres/connect.js';
 import { SCHEMA, TABLE_NAMES } from './tables.js';
 import type { TableName } from './tables.js';
 

@@ -1,7 +1,7 @@
 import { rowsOf } from '../engine/engine.js';
 import type { Engine, ScannedSource } from '../engine/engine.js';
 import { repeatedPositions } from '../engine/repeats.js';
-import type { Field } from '../text/review.js';
+import type { Field } from '../common/review.js';
 
 export type TableName = 'products_table' | 'customers_table' | 'review_id_table' | 'vine_table';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from '@jest/globals';
-import { Random } from '../../src/features/random.js';
+import { Random } from '../../src/math/random.js';
 import { evaluate, train } from '../../src/index.js';
-import { keywords } from '../../src/scoring/keywords.js';
+import { keywords } from '../../src/experiment/keywords/keywords.js';
 import { commandIn } from '../support/cli.js';
 import { jsonLines, SAMPLE, workspace } from '../support/files.js';
 import { QUICK, sampleReviews } from '../support/library.js';

@@ -1,5 +1,5 @@
 import { expect, it } from '@jest/globals';
-import { loadRecipe, recipeText, settingsOf } from '../../src/experiment/recipe.js';
+import { loadRecipe, recipeText, settingsOf } from '../../src/recipes/recipe.js';
 import { workspace } from '../support/files.js';
 
 const { write, path } = workspace();

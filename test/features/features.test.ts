@@ -1,9 +1,9 @@
 import { describe, expect, it } from '@jest/globals';
-import { Analyzer, textTraitNames } from '../../src/features/analyzer.js';
+import { Analyzer, textTraitNames } from '../../src/features/text/vectorizer.js';
 import { emptyFacts, setFacts } from '../../src/features/facts.js';
 import { fitHistory, HISTORY, historyTraits } from '../../src/features/history.js';
 import { featureSettings } from '../../src/features/settings.js';
-import { fitVocabulary, TermWeigher } from '../../src/features/tf-idf.js';
+import { fitVocabulary, TermWeigher } from '../../src/features/text/tf-idf.js';
 import { denseRow, largestGap, sparse } from '../support/matrix.js';
 
 const PLAIN = {

@@ -1,8 +1,8 @@
 import { expect, it } from '@jest/globals';
 import fc from 'fast-check';
 import { applyLinear } from '../../src/features/linear.js';
-import { Random } from '../../src/features/random.js';
-import { RowCounter } from '../../src/features/row-counter.js';
+import { Random } from '../../src/math/random.js';
+import { RowCounter } from '../../src/features/text/row-counter.js';
 import { slotOf } from '../../src/kernels/text/slots.js';
 
 it('counts each row’s slots in order of first use, however long the row is', () => {

@@ -6,7 +6,7 @@ import { asColumns, rowsOf } from '../../src/engine/engine.js';
 import { withDuckDb } from '../../src/engine/open.js';
 import { unpackRows } from '../../src/engine/row-chunk.js';
 import { streamRows } from '../../src/engine/stream.js';
-import { Scratch } from '../../src/files/temporary.js';
+import { Scratch } from '../../src/system/temporary.js';
 import { cellKernel } from '../../src/kernels/reading/cells.js';
 import { TextReader } from '../../src/reviews/cells/text-reader.js';
 import { Tally } from '../../src/reviews/rejects.js';

@@ -1,9 +1,9 @@
 import { expect, it } from '@jest/globals';
-import { pickSparse } from '../../src/features/matrix.js';
+import { pickSparse } from '../../src/math/matrix.js';
 import { applyLinear } from '../../src/features/linear.js';
-import { Random } from '../../src/features/random.js';
-import { TermWeigher } from '../../src/features/tf-idf.js';
-import { fitTopics } from '../../src/features/topics.js';
+import { Random } from '../../src/math/random.js';
+import { TermWeigher } from '../../src/features/text/tf-idf.js';
+import { fitTopics } from '../../src/features/text/topics.js';
 import { sparse } from '../support/matrix.js';
 import { expectSameAsTwin } from '../support/twins.js';
 import { fit } from '../trainers/fit.js';

@@ -1,12 +1,12 @@
 import { expect, it } from '@jest/globals';
 import fc from 'fast-check';
-import { Analyzer } from '../../src/features/analyzer.js';
+import { Analyzer } from '../../src/features/text/vectorizer.js';
 import { featureSettings } from '../../src/features/settings.js';
 import { wordKernel } from '../../src/kernels/text/words.js';
 import { SentimentScorer } from '../../src/text/sentiment.js';
 import { TermCounter } from '../../src/text/term-counter.js';
 import { Tokenizer } from '../../src/text/tokenizer.js';
-import { WordTable } from '../../src/text/word-table.js';
+import { WordTable } from '../../src/math/word-table.js';
 import { expectSameAsTwin } from '../support/twins.js';
 
 const PIECES = [

@@ -7,7 +7,7 @@ import { pearson } from '../../src/evaluation/correlation.js';
 import { evaluateFlags } from '../../src/evaluation/roc.js';
 import { loadModel } from '../../src/index.js';
 import { SIGNS, tipsFor } from '../../src/model/substance/signs.js';
-import { sum } from '../../src/sum.js';
+import { sum } from '../../src/math/sum.js';
 import { describeWithRealData, parseLines, real } from '../support/files.js';
 import { SHIPPED_MODEL } from '../support/library.js';
 

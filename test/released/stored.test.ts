@@ -3,7 +3,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { describe, expect, it } from '@jest/globals';
-import { loadRecipe, settingsOf } from '../../src/experiment/recipe.js';
+import { loadRecipe, settingsOf } from '../../src/recipes/recipe.js';
 import { loadModel } from '../../src/index.js';
 import { FORMAT_VERSION } from '../../src/model/container.js';
 import { TRAINER_NAMES } from '../../src/trainers/index.js';

@@ -5,7 +5,7 @@ import type { Command } from 'commander';
 import { expect, it } from '@jest/globals';
 import * as browser from '../../src/browser.js';
 import { buildProgram } from '../../src/cli/program.js';
-import { loadRecipe, settingsOf } from '../../src/experiment/recipe.js';
+import { loadRecipe, settingsOf } from '../../src/recipes/recipe.js';
 import * as library from '../../src/index.js';
 import { OPTIONS } from '../../src/library/options.js';
 import { openApiDocument } from '../../src/server/openapi.js';

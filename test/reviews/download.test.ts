@@ -14,11 +14,11 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, beforeEach, expect, it } from '@jest/globals';
-import { download } from '../../src/reviews/download.js';
-import { cacheFolder } from '../../src/reviews/inputs/download-cache.js';
-import { proxyFor } from '../../src/reviews/inputs/download-proxy.js';
-import { pauseAfter } from '../../src/reviews/inputs/download-retry.js';
-import { publicUrl } from '../../src/reviews/public-url.js';
+import { download } from '../../src/reviews/inputs/download/download.js';
+import { cacheFolder } from '../../src/reviews/inputs/download/cache.js';
+import { proxyFor } from '../../src/reviews/inputs/download/proxy.js';
+import { pauseAfter } from '../../src/reviews/inputs/download/retry.js';
+import { publicUrl } from '../../src/reviews/inputs/public-url.js';
 import { commandIn, until } from '../support/cli.js';
 import { jsonLines, workspace } from '../support/files.js';
 

@@ -12,12 +12,12 @@ import { parseAddress } from '../../src/engine/spark/address.js';
 import { asColumns, rowsOf } from '../../src/engine/engine.js';
 import { SparkEngine } from '../../src/engine/spark/engine.js';
 import { SparkSession } from '../../src/engine/spark/session.js';
-import type { Field } from '../../src/text/review.js';
-import { Analyzer } from '../../src/features/analyzer.js';
-import { fitVocabulary, TermWeigher } from '../../src/features/tf-idf.js';
-import { loadRecipe } from '../../src/experiment/recipe.js';
+import type { Field } from '../../src/common/review.js';
+import { Analyzer } from '../../src/features/text/vectorizer.js';
+import { fitVocabulary, TermWeigher } from '../../src/features/text/tf-idf.js';
+import { loadRecipe } from '../../src/recipes/recipe.js';
 import { denseRow, largestGap } from '../support/matrix.js';
-import { listStopWords } from '../../src/text/stop-words.js';
+import { listStopWords } from '../../src/text/lexicons/stop-words.js';
 import { commandIn, until } from '../support/cli.js';
 import {
   describeWithRealData,

@@ -1,6 +1,11 @@
 import { describe, expect, it } from '@jest/globals';
 import { books, profile, vine } from '../../src/index.js';
-import { fisherP, holm, mantelHaenszel, shareDifference } from '../../src/statistics/inference.js';
+import {
+  fisherP,
+  holm,
+  mantelHaenszel,
+  shareDifference,
+} from '../../src/statistics/vine/inference.js';
 import { commandIn } from '../support/cli.js';
 import { describeWithRealData, jsonLines, real, workspace } from '../support/files.js';
 import { awsFile } from '../support/reviews.js';

@@ -1,5 +1,5 @@
-import { emptySparse, scatter } from '../../src/features/matrix.js';
-import type { SparseMatrix } from '../../src/features/matrix.js';
+import { emptySparse, scatter } from '../../src/math/matrix.js';
+import type { SparseMatrix } from '../../src/math/matrix.js';
 
 export function sparse(rows: number[][]): SparseMatrix {
   const matrix = emptySparse(rows.length, rows[0].length, rows.flat().length, false);

@@ -1,8 +1,8 @@
 import { asColumns, rowsOf } from '../../src/engine/engine.js';
 import type { EngineOptions } from '../../src/engine/engine.js';
 import { withDuckDb } from '../../src/engine/open.js';
-import { FIELDS } from '../../src/text/review.js';
-import type { Field, Review } from '../../src/text/review.js';
+import { FIELDS } from '../../src/common/review.js';
+import type { Field, Review } from '../../src/common/review.js';
 
 /** Reads files as every command does, and gives back all that came of it. */
 export function read(

@@ -1,10 +1,10 @@
 import { describe, expect, it } from '@jest/globals';
 import fc from 'fast-check';
 import { cleanMarkup } from '../../src/text/markup.js';
-import { hashWord, murmur } from '../../src/text/murmur.js';
+import { hashWord, murmur } from '../../src/math/murmur.js';
 import { loadRewrite } from '../../src/text/rewrite.js';
 import { SentimentScorer } from '../../src/text/sentiment.js';
-import { listStopWords } from '../../src/text/stop-words.js';
+import { listStopWords } from '../../src/text/lexicons/stop-words.js';
 import { TermCounter } from '../../src/text/term-counter.js';
 import { TermHasher } from '../../src/text/terms.js';
 import { Tokenizer } from '../../src/text/tokenizer.js';

@@ -1,5 +1,5 @@
 import { expect, it } from '@jest/globals';
-import { Random } from '../../src/features/random.js';
+import { Random } from '../../src/math/random.js';
 import { areTreesSound } from '../../src/model/trees.js';
 import type { Trees } from '../../src/model/trees.js';
 import { fit } from './fit.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from '@jest/globals';
-import { Random } from '../../src/features/random.js';
+import { Random } from '../../src/math/random.js';
 import { pack, unpack } from '../../src/model/container.js';
 import { isPredictorSound } from '../../src/model/predictor.js';
 import { TRAINER_NAMES, TRAINERS } from '../../src/trainers/index.js';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from '@jest/globals';
-import { Random } from '../../src/features/random.js';
+import { Random } from '../../src/math/random.js';
 import { fitCalibration } from '../../src/trainers/calibrate.js';
 import type { Trees } from '../../src/model/trees.js';
 import { largestGap } from '../support/matrix.js';

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { expect, it } from '@jest/globals';
-import { resolveSettings } from '../../src/reviews/postgres/settings.js';
+import { resolveSettings } from '../../src/reviews/inputs/postgres/settings.js';
 import { workspace } from '../support/files.js';
 
 const { folder: home, path } = workspace();

@@ -4,7 +4,7 @@ import { evaluateDocument } from '../../report/documents/evaluate.js';
 import type { Prediction } from '../../scoring/chunk-tasks.js';
 import { evaluate, evaluateLines } from '../../scoring/evaluate.js';
 import type { EvaluateOptions } from '../../scoring/evaluate.js';
-import { scorerFor } from '../../scoring/load.js';
+import { scorerFor } from '../../system/load-model.js';
 import { print } from '../console.js';
 import { FILES_HELP, NATURAL_HELP, observed, withHtml, withModel, withReading } from '../flags.js';
 import type { OutputFlags } from '../flags.js';

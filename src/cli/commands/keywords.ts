@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../common/errors.js';
 import { keywordsDocument } from '../../report/documents/keywords.js';
-import { keywords } from '../../scoring/keywords.js';
-import type { KeywordsOptions } from '../../scoring/keywords.js';
+import { keywords } from '../../experiment/keywords/keywords.js';
+import type { KeywordsOptions } from '../../experiment/keywords/keywords.js';
 import { observed, withJson, withModel, withReading } from '../flags.js';
 import type { OutputFlags } from '../flags.js';
 import { show } from '../output.js';

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { HelpfulError, UsageError } from '../../errors.js';
-import { rerun } from '../../experiment/rerun.js';
-import { differences, findRun, listRuns, runsFolder } from '../../experiment/runs.js';
+import { HelpfulError, UsageError } from '../../common/errors.js';
+import { rerun } from '../../experiment/runs/rerun.js';
+import { differences, findRun, listRuns, runsFolder } from '../../experiment/runs/records.js';
 import { comparisonDocument, runDocument, runListDocument } from '../../report/documents/runs.js';
 import { trainDocument } from '../../report/documents/train.js';
-import { suggest } from '../../suggest.js';
+import { suggest } from '../../common/suggest.js';
 import { observer, tell } from '../console.js';
 import { observed, withJson, withThreads } from '../flags.js';
 import type { OutputFlags } from '../flags.js';

@@ -2,13 +2,13 @@ import { existsSync } from 'node:fs';
 import { Option } from 'commander';
 import type { Command } from 'commander';
 import { clusterOf } from '../../engine/open.js';
-import { UsageError } from '../../errors.js';
-import { toLines } from '../../json-lines.js';
+import { UsageError } from '../../common/errors.js';
+import { toLines } from '../../common/json-lines.js';
 import type { Score } from '../../model/model.js';
 import { scoreDocument } from '../../report/documents/score.js';
 import { plural } from '../../report/format.js';
 import { Tally } from '../../reviews/rejects.js';
-import { scorerFor } from '../../scoring/load.js';
+import { scorerFor } from '../../system/load-model.js';
 import type { ScoreFilesOptions } from '../../scoring/score.js';
 import { tell } from '../console.js';
 import {

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { messageOf } from '../../errors.js';
-import { recordRun } from '../../experiment/runs.js';
-import { isSyntheticSample } from '../../experiment/setup.js';
+import { messageOf } from '../../common/errors.js';
+import { recordRun } from '../../experiment/runs/records.js';
+import { isSyntheticSample } from '../../experiment/options.js';
 import { runExperiment } from '../../experiment/train.js';
 import { trainDocument } from '../../report/documents/train.js';
-import { keywords } from '../../scoring/keywords.js';
+import { keywords } from '../../experiment/keywords/keywords.js';
 import { observer, tell } from '../console.js';
 import { FILES_HELP, withCluster, withHtml, withReading } from '../flags.js';
 import type { OutputFlags } from '../flags.js';

@@ -5,7 +5,7 @@ import type {
   DuckDBPreparedStatement,
   DuckDBValue,
 } from '@duckdb/node-api';
-import { HelpfulError, messageOf, UsageError } from '../../errors.js';
+import { HelpfulError, messageOf, UsageError } from '../../common/errors.js';
 import type { CellBatch, CellColumn } from '../../reviews/cells/batch.js';
 import { usableCores, usableMemory } from '../../system/limits.js';
 import type { Columns, EngineOptions, Value } from '../engine.js';

@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
-import { makeFolder, replaceFile } from '../../files/atomic.js';
-import { Scratch } from '../../files/temporary.js';
+import { makeFolder, replaceFile } from '../../system/atomic.js';
+import { Scratch } from '../../system/temporary.js';
 import { TextIndex } from '../../reviews/cells/text-index.js';
 import { refuseIfMisread, Tally } from '../../reviews/rejects.js';
 import type { Source } from '../../reviews/source.js';

@@ -1,10 +1,10 @@
-import { HelpfulError, messageOf } from '../../errors.js';
-import { checkWritable } from '../../files/atomic.js';
-import type { Scratch } from '../../files/temporary.js';
+import { HelpfulError, messageOf } from '../../common/errors.js';
+import { checkWritable } from '../../system/atomic.js';
+import type { Scratch } from '../../system/temporary.js';
 import { damagedArchive } from '../../reviews/bytes/stream.js';
 import { objectRecord } from '../../reviews/formats/json-lines.js';
-import type { Needs } from '../../reviews/interpreter.js';
-import type { Sample } from '../../reviews/mapping.js';
+import type { Needs } from '../../reviews/fields/interpreter.js';
+import type { Sample } from '../../reviews/fields/mapping.js';
 import { openSources } from '../../reviews/open.js';
 import { columnsOfObjects, RecordTooLong } from '../../reviews/records.js';
 import type { ReadOptions, Source } from '../../reviews/source.js';

@@ -5,7 +5,7 @@ import { Arena } from '../../reviews/cells/arena.js';
 import { cellColumnsOf } from '../../reviews/cells/batch.js';
 import type { CellBatch, Located } from '../../reviews/cells/batch.js';
 import { readCells } from '../../reviews/cells/read.js';
-import type { Mapping } from '../../reviews/mapping.js';
+import type { Mapping } from '../../reviews/fields/mapping.js';
 import type { RecordAccess, Source } from '../../reviews/source.js';
 import { rowsOf } from '../engine.js';
 import type { RawRelation } from '../review-sql.js';

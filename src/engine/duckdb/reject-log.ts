@@ -1,6 +1,6 @@
 import { appendFile, writeFile } from 'node:fs/promises';
-import { writeAtomically } from '../../files/atomic.js';
-import { accessing } from '../../files/file-error.js';
+import { writeAtomically } from '../../system/atomic.js';
+import { accessing } from '../../system/file-error.js';
 import { readBytes } from '../../reviews/bytes/stream.js';
 import { LINES_SHOWN, REASONS, strictFailure } from '../../reviews/rejects.js';
 import type { Tally } from '../../reviews/rejects.js';

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { numbersFor } from '../../reviews/cells/batch.js';
 import type { CellColumn } from '../../reviews/cells/batch.js';
-import type { Mapping } from '../../reviews/mapping.js';
+import type { Mapping } from '../../reviews/fields/mapping.js';
 import { duckdbDialect, identifier } from '../dialect.js';
 import { mappedValues, rawTypeOf } from '../review-sql.js';
 import type { RawRelation } from '../review-sql.js';

@@ -1,5 +1,5 @@
 import { writeFile } from 'node:fs/promises';
-import { accessing } from '../../files/file-error.js';
+import { accessing } from '../../system/file-error.js';
 import { duckdbDialect } from '../dialect.js';
 import { withDuckDb } from '../open.js';
 

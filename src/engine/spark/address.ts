@@ -1,5 +1,5 @@
 import { userInfo } from 'node:os';
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../common/errors.js';
 
 export interface SparkAddress {
   /** host:port. It is all that is ever printed. */

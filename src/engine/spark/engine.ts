@@ -1,8 +1,8 @@
-import { HelpfulError } from '../../errors.js';
-import { checkWritable, writeAtomically } from '../../files/atomic.js';
-import { whenInterrupted } from '../../files/interruption.js';
-import { toLines } from '../../json-lines.js';
-import { publicUrl } from '../../reviews/public-url.js';
+import { HelpfulError } from '../../common/errors.js';
+import { checkWritable, writeAtomically } from '../../system/atomic.js';
+import { whenInterrupted } from '../../system/interruption.js';
+import { toLines } from '../../common/json-lines.js';
+import { publicUrl } from '../../reviews/inputs/public-url.js';
 import { REASONS, refuseIfMisread, strictFailure, Tally } from '../../reviews/rejects.js';
 import { rowsOf, selectList } from '../engine.js';
 import type { Columns, Engine, EngineOptions, Scan, ScanRequest, TableFormat } from '../engine.js';

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../common/errors.js';
 import type { Method, Result } from './protocol.js';
 import { isDropped } from './retry.js';
 import type { Backoff } from './retry.js';

@@ -1,4 +1,4 @@
-import { publicUrl } from '../../reviews/public-url.js';
+import { publicUrl } from '../../reviews/inputs/public-url.js';
 import { LINES_SHOWN, REASONS } from '../../reviews/rejects.js';
 import type { RejectedRow } from '../../reviews/rejects.js';
 import { rowsOf } from '../engine.js';

@@ -1,5 +1,5 @@
-import { mappedColumns } from '../../reviews/mapping.js';
-import type { MappedColumn, MappedField } from '../../reviews/mapping.js';
+import { mappedColumns } from '../../reviews/fields/mapping.js';
+import type { MappedColumn, MappedField } from '../../reviews/fields/mapping.js';
 import { MALFORMED } from '../../reviews/records.js';
 import { BLANK_ROW, mappedValues, rawTypeOf, rejectCode } from '../review-sql.js';
 import type { RawRelation, RawValue } from '../review-sql.js';

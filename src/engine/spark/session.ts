@@ -3,7 +3,7 @@ import { crc32 } from 'node:zlib';
 import { Client, credentials, Metadata, status } from '@grpc/grpc-js';
 import { DataType, tableFromIPC } from 'apache-arrow';
 import type { Vector } from 'apache-arrow';
-import { codeOf, HelpfulError, messageOf } from '../../errors.js';
+import { codeOf, HelpfulError, messageOf } from '../../common/errors.js';
 import type { Columns, Value } from '../engine.js';
 import type { SparkAddress } from './address.js';
 import { executeOnce } from './execution.js';

@@ -1,4 +1,4 @@
-import type { WordTable } from '../../text/word-table.js';
+import type { WordTable } from '../../math/word-table.js';
 import { lexicon as binary } from '../binaries.js';
 import { startKernel } from '../kernel.js';
 import { NEGATED_WORDS } from './terms.js';

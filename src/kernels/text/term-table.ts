@@ -1,4 +1,4 @@
-import { combine } from '../../text/murmur.js';
+import { combine } from '../../math/murmur.js';
 import { termTable as binary } from '../binaries.js';
 import { startKernel } from '../kernel.js';
 

@@ -1,5 +1,5 @@
-import { combine } from '../../text/murmur.js';
-import type { WordTable } from '../../text/word-table.js';
+import { combine } from '../../math/murmur.js';
+import type { WordTable } from '../../math/word-table.js';
 import { terms as binary } from '../binaries.js';
 import { startKernel } from '../kernel.js';
 

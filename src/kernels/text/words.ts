@@ -1,4 +1,4 @@
-import { hashWord } from '../../text/murmur.js';
+import { hashWord } from '../../math/murmur.js';
 import { words as binary } from '../binaries.js';
 import { startKernel } from '../kernel.js';
 

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { HelpfulError } from '../../errors.js';
-import { emptyDense } from '../../features/matrix.js';
-import type { SparseMatrix } from '../../features/matrix.js';
+import { HelpfulError } from '../../common/errors.js';
+import { emptyDense } from '../../math/matrix.js';
+import type { SparseMatrix } from '../../math/matrix.js';
 import { fitProjection, project, projectedWidth } from '../../features/projection.js';
 import type { Features, Projection } from '../../features/projection.js';
 import { pack } from '../../model/container.js';

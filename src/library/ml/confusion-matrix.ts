@@ -1,9 +1,9 @@
-import { HelpfulError } from '../../errors.js';
+import { HelpfulError } from '../../common/errors.js';
 import { accuracyOf, balanceOf, figuresByBucket } from '../../evaluation/confusion.js';
 import { paragraph, table } from '../../report/document.js';
 import { count, percent, plural } from '../../report/format.js';
 import { renderText } from '../../report/terminal/render.js';
-import { sum } from '../../sum.js';
+import { sum } from '../../math/sum.js';
 import { checkLengths, classesOf } from './inputs.js';
 import type { Label } from './inputs.js';
 

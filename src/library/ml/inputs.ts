@@ -1,12 +1,12 @@
 import type * as z from 'zod';
-import { HelpfulError, UsageError } from '../../errors.js';
-import { faultIn } from '../../fault.js';
-import { emptySparse } from '../../features/matrix.js';
-import type { SparseMatrix } from '../../features/matrix.js';
+import { HelpfulError, UsageError } from '../../common/errors.js';
+import { faultIn } from '../../common/fault.js';
+import { emptySparse } from '../../math/matrix.js';
+import type { SparseMatrix } from '../../math/matrix.js';
 import { damagedModel, unpack } from '../../model/container.js';
 import { asBytes } from '../../model/checks.js';
-import { isObject } from '../../objects.js';
-import { suggest } from '../../suggest.js';
+import { isObject } from '../../common/objects.js';
+import { suggest } from '../../common/suggest.js';
 
 export type Label = string | number | boolean;
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { rowsWhere } from '../../features/matrix.js';
-import { Random } from '../../features/random.js';
+import { rowsWhere } from '../../math/matrix.js';
+import { Random } from '../../math/random.js';
 import { checkLengths, classesOf, parseOptions } from './inputs.js';
 import type { Label } from './inputs.js';
 

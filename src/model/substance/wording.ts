@@ -1,5 +1,5 @@
 // The words in which the terminal and the page tell a person of a review's usefulness.
-import { isContent } from '../../text/function-words.js';
+import { isContent } from '../../text/lexicons/function-words.js';
 import type { Contribution } from '../explain.js';
 import type { Score, Signs } from '../model.js';
 import { PRESENT, SIGNS } from './signs.js';

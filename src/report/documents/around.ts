@@ -1,6 +1,6 @@
-import type { PhraseContext } from '../../statistics/around.js';
-import { RATING_GROUPS } from '../../statistics/scan.js';
-import type { WordsReport } from '../../statistics/word-totals.js';
+import type { PhraseContext } from '../../statistics/words/around.js';
+import { RATING_GROUPS } from '../../engine/scan.js';
+import type { WordsReport } from '../../statistics/words/totals.js';
 import { figure, paragraph } from '../document.js';
 import type { Block, Document } from '../document.js';
 import { count, listed, percent, plural } from '../format.js';

@@ -1,5 +1,5 @@
-import type { KeywordsReport } from '../../scoring/keywords.js';
-import { sum } from '../../sum.js';
+import type { KeywordsReport } from '../../experiment/keywords/keywords.js';
+import { sum } from '../../math/sum.js';
 import { figure, heading, note, paragraph, table } from '../document.js';
 import type { Document, Figure } from '../document.js';
 import { count, fixed, percent, plural } from '../format.js';

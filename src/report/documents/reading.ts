@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { DataCounts } from '../../experiment/labels.js';
+import type { DataCounts } from '../../sampling/labels.js';
 import type { ReadCounts, RejectSummary } from '../../reviews/rejects.js';
 import { paragraph, table } from '../document.js';
 import type { Block } from '../document.js';

@@ -1,4 +1,4 @@
-import type { differences, RunRecord } from '../../experiment/runs.js';
+import type { differences, RunRecord } from '../../experiment/runs/records.js';
 import type { TrainedModel } from '../../experiment/train.js';
 import { heading, paragraph, table } from '../document.js';
 import type { Document } from '../document.js';

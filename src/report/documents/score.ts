@@ -2,7 +2,7 @@ import type { Contribution, Explanation } from '../../model/explain.js';
 import type { ModelInfo, Score } from '../../model/model.js';
 import { isRated, isWorthShowing, signsShown, verdictOf } from '../../model/substance/wording.js';
 import type { Rated } from '../../model/substance/wording.js';
-import { sum } from '../../sum.js';
+import { sum } from '../../math/sum.js';
 import { heading, paragraph, table } from '../document.js';
 import type { Block, Document } from '../document.js';
 import { fixed, listed, percent, signed, significant } from '../format.js';

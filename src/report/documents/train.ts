@@ -1,6 +1,6 @@
-import type { DataCounts } from '../../experiment/labels.js';
+import type { DataCounts } from '../../sampling/labels.js';
 import type { TrainedModel, TrainReport } from '../../experiment/train.js';
-import type { KeywordsReport } from '../../scoring/keywords.js';
+import type { KeywordsReport } from '../../experiment/keywords/keywords.js';
 import { heading, note, pageOnly, paragraph, table } from '../document.js';
 import type { Block, Document } from '../document.js';
 import { count, difference, fixed, percent, percentInterval } from '../format.js';

@@ -1,5 +1,5 @@
 import type { TransferCell, TransferReport } from '../../experiment/transfer.js';
-import { sum } from '../../sum.js';
+import { sum } from '../../math/sum.js';
 import { figure, heading, note, paragraph, table, terminalOnly } from '../document.js';
 import type { Block, Document } from '../document.js';
 import { count, fixed, NONE, percent } from '../format.js';

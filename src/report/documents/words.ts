@@ -1,6 +1,6 @@
-import { RATING_GROUPS } from '../../statistics/scan.js';
-import type { StrongTerm, TermUses } from '../../statistics/term-lists.js';
-import type { WordsReport } from '../../statistics/word-totals.js';
+import { RATING_GROUPS } from '../../engine/scan.js';
+import type { StrongTerm, TermUses } from '../../statistics/words/term-lists.js';
+import type { WordsReport } from '../../statistics/words/totals.js';
 import { figure, heading, note, table } from '../document.js';
 import type { Block, Chart, Document } from '../document.js';
 import { count, fixed, listed, NONE, percent, plural, signed } from '../format.js';

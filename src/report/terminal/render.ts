@@ -1,4 +1,4 @@
-import { sum } from '../../sum.js';
+import { sum } from '../../math/sum.js';
 import type { Cell, Document, List, Paragraph, Table } from '../document.js';
 import { clip, COLUMNS, inert, pad, widthOf, wrap } from './text.js';
 

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { Readable } from 'node:stream';
-import { UsageError } from '../../errors.js';
+import { UsageError } from '../../common/errors.js';
 import { startsWith } from './stream.js';
 import type { Bytes } from './stream.js';
 

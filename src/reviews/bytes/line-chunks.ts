@@ -1,5 +1,5 @@
 import { open } from 'node:fs/promises';
-import { accessing } from '../../files/file-error.js';
+import { accessing } from '../../system/file-error.js';
 import { MAX_RECORD_BYTES } from '../records.js';
 import type { Bytes } from './stream.js';
 

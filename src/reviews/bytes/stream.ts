@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
-import { HelpfulError, messageOf } from '../../errors.js';
-import { explainFileError } from '../../files/file-error.js';
+import { HelpfulError, messageOf } from '../../common/errors.js';
+import { explainFileError } from '../../system/file-error.js';
 
 export type Bytes = AsyncIterable<Buffer>;
 

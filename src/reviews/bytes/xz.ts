@@ -1,5 +1,5 @@
 import library from 'xz-decompress';
-import { HelpfulError } from '../../errors.js';
+import { HelpfulError } from '../../common/errors.js';
 import { ByteReader, CUT_OFF } from './byte-reader.js';
 import { damagedArchive } from './stream.js';
 import type { Bytes } from './stream.js';

@@ -1,7 +1,7 @@
 import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import yauzl from 'yauzl';
-import { HelpfulError } from '../../errors.js';
+import { HelpfulError } from '../../common/errors.js';
 import { memberName } from './archive.js';
 import type { Archive } from './archive.js';
 import { expand } from './expand.js';

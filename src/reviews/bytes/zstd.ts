@@ -1,4 +1,4 @@
-import { HelpfulError } from '../../errors.js';
+import { HelpfulError } from '../../common/errors.js';
 import { ByteReader, CUT_OFF } from './byte-reader.js';
 import { CHUNK_BYTES, damagedArchive, startsWith } from './stream.js';
 import type { Bytes } from './stream.js';

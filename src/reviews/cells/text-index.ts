@@ -1,6 +1,6 @@
 import { appendFile } from 'node:fs/promises';
-import { accessing } from '../../files/file-error.js';
-import type { Scratch } from '../../files/temporary.js';
+import { accessing } from '../../system/file-error.js';
+import type { Scratch } from '../../system/temporary.js';
 import { ESCAPED } from '../../kernels/reading/cells.js';
 import type { Escapes } from '../../kernels/reading/cells.js';
 import { cellAt } from './batch.js';

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { HelpfulError } from '../../errors.js';
-import { explainFileError } from '../../files/file-error.js';
+import { HelpfulError } from '../../common/errors.js';
+import { explainFileError } from '../../system/file-error.js';
 import { cellKernel } from '../../kernels/reading/cells.js';
 import type { CellKernel, Escapes } from '../../kernels/reading/cells.js';
 

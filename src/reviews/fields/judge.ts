@@ -1,6 +1,6 @@
-import { isMissing } from '../../text/plain-words.js';
-import type { InputField } from '../../text/field-names.js';
-import type { MappedColumn, Sample } from '../mapping.js';
+import { isMissing } from '../../text/lexicons/plain-words.js';
+import type { InputField } from '../../common/field-names.js';
+import type { MappedColumn, Sample } from './mapping.js';
 import { textAt, valueAt } from '../records.js';
 import type { Column } from '../records.js';
 import { isLargeShare } from '../rejects.js';

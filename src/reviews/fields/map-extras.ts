@@ -1,8 +1,8 @@
-import { HelpfulError, UsageError } from '../../errors.js';
-import { suggest } from '../../suggest.js';
-import { meaningOf, VOTE_FIELDS } from '../../text/field-names.js';
-import { findColumn, mappedColumns } from '../mapping.js';
-import type { Mapping, Sample } from '../mapping.js';
+import { HelpfulError, UsageError } from '../../common/errors.js';
+import { suggest } from '../../common/suggest.js';
+import { meaningOf, VOTE_FIELDS } from '../../common/field-names.js';
+import { findColumn, mappedColumns } from './mapping.js';
+import type { Mapping, Sample } from './mapping.js';
 import type { Interpretation } from '../source.js';
 import { extraField } from './extras.js';
 import type { Extra } from './extras.js';

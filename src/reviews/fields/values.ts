@@ -1,6 +1,6 @@
 // Whether a sampled text can be each kind of value. The SQL that reads them has the same patterns.
-import { NO_WORDS, YES_WORDS } from '../../text/plain-words.js';
-import * as spellings from '../spellings.js';
+import { NO_WORDS, YES_WORDS } from '../../text/lexicons/plain-words.js';
+import * as spellings from './spellings.js';
 import {
   DAY_MONTH_YEAR,
   EAST_ASIAN_DATE,

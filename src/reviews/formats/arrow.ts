@@ -3,7 +3,7 @@ import { DataType, Precision } from 'apache-arrow';
 import type { Field, RecordBatch } from 'apache-arrow';
 import { arrowBatches } from '../bytes/arrow-batches.js';
 import { CHUNK_BYTES, damagedArchive } from '../bytes/stream.js';
-import type { Content } from '../content.js';
+import type { Content } from './content.js';
 import { columnsOfObjects, MAX_RECORD_BYTES, RecordTooLong } from '../records.js';
 import type { RawRecord } from '../records.js';
 import { objectRecord } from './json-lines.js';

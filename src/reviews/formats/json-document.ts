@@ -1,4 +1,4 @@
-import { isObject } from '../../objects.js';
+import { isObject } from '../../common/objects.js';
 import { MALFORMED, MAX_RECORD_BYTES, RecordTooLong } from '../records.js';
 import type { RawRecord, RecordParser } from '../records.js';
 import { objectRecord } from './json-lines.js';

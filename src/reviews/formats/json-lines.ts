@@ -1,4 +1,4 @@
-import { isObject } from '../../objects.js';
+import { isObject } from '../../common/objects.js';
 import { MALFORMED, MAX_NESTING } from '../records.js';
 import type { RawRecord } from '../records.js';
 import { isBlank, lineParser } from './lines.js';

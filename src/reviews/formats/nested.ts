@@ -1,5 +1,5 @@
-import { isObject } from '../../objects.js';
-import { meaningOf } from '../../text/field-names.js';
+import { isObject } from '../../common/objects.js';
+import { meaningOf } from '../../common/field-names.js';
 import { MALFORMED } from '../records.js';
 import type { RawRecord, RecordParser } from '../records.js';
 

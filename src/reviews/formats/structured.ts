@@ -1,4 +1,4 @@
-import { HelpfulError } from '../../errors.js';
+import { HelpfulError } from '../../common/errors.js';
 import { isBlank } from './lines.js';
 
 const STRUCTURES: [kind: string, line: RegExp][] = [

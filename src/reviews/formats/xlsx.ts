@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { SaxesParser } from 'saxes';
-import { HelpfulError, messageOf } from '../../errors.js';
+import { HelpfulError, messageOf } from '../../common/errors.js';
 import type { Archive } from '../bytes/archive.js';
 import { MAX_RECORD_BYTES, RecordTooLong } from '../records.js';
 import type { RawRecord } from '../records.js';

@@ -1,7 +1,7 @@
 // Files of tagged reviews are seldom well-formed XML, so a strict parser would refuse most of them.
 // No entity is ever declared or fetched here.
 import { decodeXML } from 'entities/decode';
-import { meaningOf } from '../../text/field-names.js';
+import { meaningOf } from '../../common/field-names.js';
 import { MALFORMED, MAX_NESTING, MAX_RECORD_BYTES, RecordTooLong } from '../records.js';
 import type { RawRecord, RecordParser } from '../records.js';
 

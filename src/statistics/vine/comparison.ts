@@ -1,9 +1,9 @@
 import { wilsonInterval } from '../../evaluation/intervals.js';
 import type { Estimate, Interval } from '../../evaluation/intervals.js';
-import { sum } from '../../sum.js';
-import { fisherP, holm, normalP, shareDifference, welchP } from '../inference.js';
-import type { Moments, Share } from '../inference.js';
-import { STAR_VALUES } from '../scan.js';
+import { sum } from '../../math/sum.js';
+import { fisherP, holm, normalP, shareDifference, welchP } from './inference.js';
+import type { Moments, Share } from './inference.js';
+import { STAR_VALUES } from '../../engine/scan.js';
 
 /** How many reviews have one combination of these values. */
 export interface Cell {

@@ -1,9 +1,9 @@
 import type { Linear } from '../../features/linear.js';
-import type { SparseMatrix } from '../../features/matrix.js';
+import type { SparseMatrix } from '../../math/matrix.js';
 import { gradientKernel } from '../../kernels/learning/gradients.js';
 import type { GradientKernel } from '../../kernels/learning/gradients.js';
 import { eachBlock } from '../../kernels/rows.js';
-import { sum } from '../../sum.js';
+import { sum } from '../../math/sum.js';
 import { minimize } from './lbfgs.js';
 
 /** Returns a row's loss for these outputs, and replaces each output by the loss's slope in it. */

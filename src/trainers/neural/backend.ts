@@ -1,5 +1,5 @@
 import type * as TensorFlow from '@tensorflow/tfjs';
-import { codeOf, HelpfulError } from '../../errors.js';
+import { codeOf, HelpfulError } from '../../common/errors.js';
 
 export type Tf = typeof TensorFlow;
 

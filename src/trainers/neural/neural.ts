@@ -1,7 +1,7 @@
 import type { Scalar, Tensor2D, Variable } from '@tensorflow/tfjs';
 import * as z from 'zod';
-import { pickSparse, rowsWhere, scatter } from '../../features/matrix.js';
-import { Random } from '../../features/random.js';
+import { pickSparse, rowsWhere, scatter } from '../../math/matrix.js';
+import { Random } from '../../math/random.js';
 import { predict } from '../../model/predictor.js';
 import type { Network } from '../../model/predictor.js';
 import { defineTrainer } from '../trainer.js';

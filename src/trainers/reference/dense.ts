@@ -1,6 +1,6 @@
-import { HelpfulError } from '../../errors.js';
-import { rowsWhere, scatter } from '../../features/matrix.js';
-import { Random } from '../../features/random.js';
+import { HelpfulError } from '../../common/errors.js';
+import { rowsWhere, scatter } from '../../math/matrix.js';
+import { Random } from '../../math/random.js';
 import type { Examples } from '../trainer.js';
 
 export interface DenseExamples {

@@ -1,4 +1,4 @@
-import type { SparseMatrix } from '../../features/matrix.js';
+import type { SparseMatrix } from '../../math/matrix.js';
 import { treeGrowthKernel } from '../../kernels/learning/tree-growth.js';
 import type { TreeGrowthKernel } from '../../kernels/learning/tree-growth.js';
 import type { TreeBuilder } from './builder.js';

@@ -1,7 +1,7 @@
 import { softmaxRows } from '../../features/linear.js';
 import { classWeights } from '../../features/outcomes.js';
 import type { Trees } from '../../model/trees.js';
-import { sum } from '../../sum.js';
+import { sum } from '../../math/sum.js';
 import type { Examples, NumberExamples } from '../trainer.js';
 
 /** What boosting minimizes. `scores` has each row's score for each output, row by row. */

@@ -1,6 +1,6 @@
-import { pickSparse, rowsWhere } from '../../features/matrix.js';
-import type { SparseMatrix } from '../../features/matrix.js';
-import { rowCounts } from '../../features/tf-idf.js';
+import { pickSparse, rowsWhere } from '../../math/matrix.js';
+import type { SparseMatrix } from '../../math/matrix.js';
+import { rowCounts } from '../../features/text/tf-idf.js';
 
 /** Column c may be cut at cuts[firsts[c]] up to cuts[firsts[c + 1]]. A value <= a cut goes left. */
 export interface Thresholds {

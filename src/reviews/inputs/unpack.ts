@@ -1,0 +1,103 @@
+import { writeFile } from 'node:fs/promises';
+import { HelpfulError } from '../../common/errors.js';
+import { accessing } from '../../system/file-error.js';
+import type { Scratch } from '../../system/temporary.js';
+import type { Archive } from '../bytes/archive.js';
+import { expand } from '../bytes/expand.js';
+import { peek } from '../bytes/stream.js';
+import type { Bytes, Peeked } from '../bytes/stream.js';
+import type { Sheet } from '../formats/xlsx.js';
+import { categoryOf, isData } from './list.js';
+import type { Input } from './list.js';
+import { containerOf, refuseForeign } from './signatures.js';
+
+export const HEAD_BYTES = 1024 * 1024;
+const MAX_LAYERS = 4;
+
+/** What is left of an input when its compression and archives are peeled off. */
+export type Unpacked = { input: Input; compression: string[] } & (
+  | { kind: 'text'; head: Buffer; isWhole: boolean }
+  | { kind: 'parquet'; path: string }
+  | { kind: 'arrow'; path: string }
+  | { kind: 'workbook'; sheets: Sheet[] }
+);
+
+export async function* unpack(
+  given: Input,
+  scratch: Scratch,
+  compression: string[] = [],
+): AsyncGenerator<Unpacked> {
+  if (compression.length > MAX_LAYERS) {
+    const problem = `${given.name} is packed more than ${MAX_LAYERS} layers deep.`;
+    throw new HelpfulError(problem, 'Unpack it first.');
+  }
+  const peeked = await peek(given.open(), HEAD_BYTES);
+  const input = given.isRepeatable ? given : { ...given, open: () => peeked.bytes };
+  if (given.isRepeatable) await peeked.close();
+  const container = containerOf(peeked.head);
+  if (container === undefined) {
+    yield asText(input, compression, peeked);
+  } else if (container === 'zip') {
+    yield* unzip(input, scratch, compression);
+  } else if (container === 'tar') {
+    const { openTar } = await import('../bytes/tar.js');
+    const tar = await openTar(await onDisk(input, scratch), input.name);
+    yield* members(tar, scratch, [...compression, container]);
+  } else if (container === 'parquet' || container === 'arrow') {
+    yield { kind: container, input, compression, path: await onDisk(input, scratch) };
+  } else {
+    const open = (): Bytes => expand(container, () => input.open(), input.name);
+    yield* unpack({ ...input, path: undefined, open }, scratch, [...compression, container]);
+  }
+}
+
+function asText(input: Input, compression: string[], { head, isWhole }: Peeked): Unpacked {
+  refuseForeign(head, input.name);
+  return { kind: 'text', input, compression, head, isWhole };
+}
+
+async function* unzip(
+  input: Input,
+  scratch: Scratch,
+  compression: string[],
+): AsyncGenerator<Unpacked> {
+  const { openZip } = await import('../bytes/zip.js');
+  const { isWorkbook, readSheets } = await import('../formats/xlsx.js');
+  const zip = await openZip(await onDisk(input, scratch), input.name);
+  try {
+    if (isWorkbook(zip)) {
+      yield { kind: 'workbook', input, compression, sheets: await readSheets(zip) };
+    } else yield* members(zip, scratch, [...compression, 'zip']);
+  } finally {
+    zip.close();
+  }
+}
+
+async function* members(
+  archive: Archive,
+  scratch: Scratch,
+  compression: string[],
+): AsyncGenerator<Unpacked> {
+  const entries = archive.names.filter(isData);
+  if (entries.length === 0) {
+    throw new HelpfulError(`${archive.name} has no data files in it.`, 'Check the archive.');
+  }
+  for (const entry of entries) {
+    const member: Input = {
+      name: `${archive.name}/${entry}`,
+      category: categoryOf(entry),
+      isRepeatable: true,
+      isMember: entries.length > 1,
+      open: () => archive.read(entry),
+    };
+    yield* unpack(member, scratch, compression);
+  }
+}
+
+/** For the forms that are read out of order, or more than once. */
+async function onDisk(input: Input, scratch: Scratch): Promise<string> {
+  if (input.path) return input.path;
+  const path = scratch.newPath();
+  await accessing('write', path, () => writeFile(path, input.open()));
+  return path;
+}
