@@ -1,4 +1,4 @@
-import type { Scratch } from '../system/temporary.js';
+import type { WorkingFolder } from '../system/temporary.js';
 import type { TextSpan } from '../reviews/cells/text-reader.js';
 import type { Needs } from '../reviews/fields/interpreter.js';
 import type { ReadCounts } from '../reviews/rejects.js';
@@ -19,9 +19,9 @@ export interface ScanRequest extends Needs {
   columns(source: KnownSource): Record<string, string>;
   /**
    * Lets the engine leave the column `text` empty, and the texts on disk for `findText`. Those that
-   * meet the condition on the kept columns are written to `scratch` if their file can't give them again.
+   * meet the condition on the kept columns are written to `workingFolder` if their file can't give them again.
    */
-  leavesText?: { scratch: Scratch; neededWhere: string };
+  leavesText?: { workingFolder: WorkingFolder; neededWhere: string };
 }
 
 export interface ScannedSource extends KnownSource {

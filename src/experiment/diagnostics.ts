@@ -8,14 +8,14 @@ import type { Mistake } from '../evaluation/mistakes.js';
 import { pairedDifference } from '../evaluation/predictions.js';
 import type { Difference } from '../evaluation/predictions.js';
 import { rowsWhere } from '../math/matrix.js';
-import type { Drawn, Trial } from './fitting/trials.js';
+import type { SplitSample, Trial } from './fitting/trials.js';
 import { encodeUnseen } from './fitting/encoding.js';
 import type { Recipe } from '../recipes/recipe.js';
 import { retrain } from './fitting/retrain.js';
 import { LEFT_OUT, TRAINING } from '../sampling/split.js';
 import { weightedOutcomes } from '../sampling/weights.js';
 import { named } from './fitting/context.js';
-import type { Workshop } from './fitting/context.js';
+import type { TrainingContext } from './fitting/context.js';
 
 export interface LearningCurve {
   points: (Balance & { train: number; logLoss: number })[];
@@ -29,34 +29,34 @@ const CURVE_STRIDES = [8, 4, 2, 1];
 export class Diagnostics {
   constructor(
     private readonly recipe: Recipe,
-    private readonly draw: Drawn,
+    private readonly dataset: SplitSample,
     private readonly trial: Trial,
-    private readonly workshop: Workshop,
+    private readonly context: TrainingContext,
   ) {}
 
   async importance(): Promise<Importance | null> {
     const {
-      draw: { sample, isBalanced },
+      dataset: { sample, isBalanced },
       trial: { firstTested: estimator },
-      workshop,
+      context,
     } = this;
     if (estimator.encoding.typicalTraits.length === 0) return null;
     const tested = rowsWhere(sample.folds.length, (row) => sample.folds[row] === 0);
     const stride = Math.ceil(tested.length / IMPORTANCE_ROWS);
     const rows = tested.filter((_, at) => at % stride === 0);
-    return workshop.threads.run('permutationImportance', {
+    return context.threads.run('permutationImportance', {
       estimator,
-      features: await encodeUnseen(sample, rows, estimator.encoding, workshop),
+      features: await encodeUnseen(sample, rows, estimator.encoding, context),
       truth: weightedOutcomes(sample, rows, { balance: isBalanced ? 'weight' : 'none' }),
-      seed: workshop.seed,
+      seed: context.seed,
     });
   }
 
   async mistakes(): Promise<Mistake[]> {
     const { test, testRows } = this.trial;
     const found = findMistakes(test);
-    const excerpts = await this.workshop.threads.run('readExcerpts', {
-      texts: this.draw.sample.texts,
+    const excerpts = await this.context.threads.run('readExcerpts', {
+      texts: this.dataset.sample.texts,
       rows: Uint32Array.from(found, ({ row }) => testRows[row]),
     });
     return found.map(({ actual, predicted, probability, votes }, at) => ({
@@ -69,7 +69,7 @@ export class Diagnostics {
   }
 
   async learningCurve(): Promise<LearningCurve> {
-    const { sample, sampling } = this.draw;
+    const { sample, sampling } = this.dataset;
     const trials: Trial[] = [];
     for (const stride of CURVE_STRIDES) {
       const folds = sample.folds.map((fold, row) =>
@@ -81,8 +81,8 @@ export class Diagnostics {
         : await retrain(
             this.recipe,
             this.trial,
-            { ...this.draw, sample: { ...sample, folds } },
-            named(this.workshop, 'Learning curve'),
+            { ...this.dataset, sample: { ...sample, folds } },
+            named(this.context, 'Learning curve'),
             true,
           );
       if (trial) trials.push(trial);

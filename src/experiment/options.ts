@@ -12,18 +12,18 @@ export function isSyntheticSample(path: string): boolean {
   return resolve(path) === SYNTHETIC_SAMPLE;
 }
 
-export interface Setup {
+export interface ResolvedOptions {
   /** With the files and the reading options that will be used. */
   recipe: Recipe;
   reading: EngineOptions;
 }
 
 /** What the caller gives takes the place of what the recipe's `data` says. */
-export async function setUp(
+export async function resolveOptions(
   files: readonly string[],
   test: readonly string[],
   options: ExperimentOptions,
-): Promise<Setup> {
+): Promise<ResolvedOptions> {
   const recipe = await loadRecipe(options);
   const chosen = files.length > 0 ? files : recipe.data.files;
   const reading = {

@@ -8,14 +8,14 @@ import { rowsWhere } from '../math/matrix.js';
 import { likeliest } from '../model/pipeline.js';
 import { sum } from '../math/sum.js';
 import type { Trial } from './fitting/trials.js';
-import type { Draw } from '../sampling/sampler.js';
+import type { SampledData } from '../sampling/sampler.js';
 import type { Recipe } from '../recipes/recipe.js';
 import { retrain } from './fitting/retrain.js';
 import type { Choice } from './fitting/retrain.js';
 import type { Sample } from '../sampling/sample.js';
 import { LEFT_OUT, TRAINING } from '../sampling/split.js';
 import { named } from './fitting/context.js';
-import type { Workshop } from './fitting/context.js';
+import type { TrainingContext } from './fitting/context.js';
 
 /** The same recipe, trained and tested as it would be deployed. */
 export interface Outlook extends Balance {
@@ -32,13 +32,13 @@ const OUTLOOK_TEST_SHARE = 0.2;
 export async function outlookOf(
   recipe: Recipe,
   choice: Choice,
-  draw: Draw,
-  workshop: Workshop,
+  dataset: SampledData,
+  context: TrainingContext,
 ): Promise<Outlook[]> {
   if (!recipe.outlook || !groupsOf(choice.features).history) return [];
-  const { sample, sampling } = draw;
+  const { sample, sampling } = dataset;
   const { folds, facts } = sample;
-  const hasTestFiles = draw.testData !== undefined;
+  const hasTestFiles = dataset.testData !== undefined;
   const cases = (['product', 'time'] as const).filter(
     (on) => on !== sampling.splitBy || hasTestFiles,
   );
@@ -50,7 +50,7 @@ export async function outlookOf(
         (row) => !Number.isNaN(keys[row]) && !(hasTestFiles && folds[row] === 0),
       );
       const split = {
-        ...draw,
+        ...dataset,
         sample: { ...sample, folds: splitOffLast(keys, someProducts(facts.product, usable)) },
         sampling: { ...sampling, splitBy: on },
       };
@@ -58,7 +58,7 @@ export async function outlookOf(
         recipe,
         choice,
         split,
-        named(workshop, on === 'product' ? 'New products' : 'Latest reviews'),
+        named(context, on === 'product' ? 'New products' : 'Latest reviews'),
       );
       return trial
         ? {

@@ -5,7 +5,7 @@ import { Random } from '../math/random.js';
 import type { FeatureSettings } from '../features/settings.js';
 import { TRAINERS } from '../trainers/index.js';
 import { candidatesOf } from './fitting/trials.js';
-import type { Draw } from '../sampling/sampler.js';
+import type { SampledData } from '../sampling/sampler.js';
 import { encodeTraining, encodeUnseen } from './fitting/encoding.js';
 import type { Encoded } from './fitting/encoding.js';
 import type { Candidate } from './fitting/fit-tasks.js';
@@ -13,7 +13,7 @@ import { merge } from '../recipes/grid.js';
 import type { Recipe } from '../recipes/recipe.js';
 import { TRAINING } from '../sampling/split.js';
 import { weightedOutcomes } from '../sampling/weights.js';
-import type { Workshop } from './fitting/context.js';
+import type { TrainingContext } from './fitting/context.js';
 
 export interface Point {
   features: FeatureSettings;
@@ -51,16 +51,16 @@ export class Search {
   private readonly encodings = new Map<string, Encoded & { held: Features }>();
 
   constructor(
-    private readonly draw: Draw,
-    private readonly workshop: Workshop,
+    private readonly dataset: SampledData,
+    private readonly context: TrainingContext,
     private readonly mostTrials: number,
   ) {
-    const { folds } = draw.sample;
+    const { folds } = dataset.sample;
     const training = rowsWhere(folds.length, (row) => folds[row] === TRAINING || folds[row] > 0);
     this.fitRows = training.filter((_, index) => index % VALIDATED_ONE_IN !== 1);
     this.heldRows = training.filter((_, index) => index % VALIDATED_ONE_IN === 1);
-    this.truth = weightedOutcomes(draw.sample, this.heldRows, draw.sampling);
-    this.random = new Random(workshop.seed, 2);
+    this.truth = weightedOutcomes(dataset.sample, this.heldRows, dataset.sampling);
+    this.random = new Random(context.seed, 2);
   }
 
   get best(): Tried {
@@ -120,7 +120,7 @@ export class Search {
     const fresh = candidates.filter(isNew).slice(0, this.mostTrials - this.tried.length);
     if (fresh.length === 0) return;
     const { held, ...encoded } = await this.encode(features);
-    const { threads, seed, onProgress } = this.workshop;
+    const { threads, seed, onProgress } = this.context;
     const running = fresh.map((candidate) =>
       threads.run('validateOn', {
         ...candidate,
@@ -149,11 +149,11 @@ export class Search {
     if (known) return known;
     for (const other of this.encodings.keys())
       if (other !== JSON.stringify(this.best.features)) this.encodings.delete(other);
-    const { sample, sampling } = this.draw;
-    const encoded = await encodeTraining(sample, this.fitRows, features, sampling, this.workshop);
+    const { sample, sampling } = this.dataset;
+    const encoded = await encodeTraining(sample, this.fitRows, features, sampling, this.context);
     const made = {
       ...encoded,
-      held: await encodeUnseen(sample, this.heldRows, encoded.encoding, this.workshop),
+      held: await encodeUnseen(sample, this.heldRows, encoded.encoding, this.context),
     };
     this.encodings.set(key, made);
     return made;

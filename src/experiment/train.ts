@@ -19,8 +19,8 @@ import { bestTrial, candidatesOf, runTrials } from './fitting/trials.js';
 import type { Trial } from './fitting/trials.js';
 import { Diagnostics } from './diagnostics.js';
 import type { LearningCurve } from './diagnostics.js';
-import { drawSamples } from '../sampling/sampler.js';
-import type { Draw } from '../sampling/sampler.js';
+import { sampleReviews } from '../sampling/sampler.js';
+import type { SampledData } from '../sampling/sampler.js';
 import { variantOf } from '../recipes/grid.js';
 import { keywordsOf } from './keywords/of-sample.js';
 import type { DataCounts } from '../sampling/labels.js';
@@ -28,10 +28,10 @@ import { outlookOf } from './outlook.js';
 import type { Outlook } from './outlook.js';
 import type { Recipe } from '../recipes/recipe.js';
 import type { Balance } from '../recipes/schema.js';
-import { isSyntheticSample, setUp } from './options.js';
+import { isSyntheticSample, resolveOptions } from './options.js';
 import type { ExperimentOptions } from './options.js';
 import { loadSubstance } from './substance.js';
-import { withWorkshop } from './fitting/context.js';
+import { withTrainingContext } from './fitting/context.js';
 
 export interface TrainOptions extends ExperimentOptions {
   /** Test on every labelled row of these files, and train on all of the others. */
@@ -95,7 +95,7 @@ export interface Training {
 
 export interface Run extends Training {
   recipe: Recipe;
-  inputs: Draw['inputs'];
+  inputs: SampledData['inputs'];
   seconds: { reading: number; fitting: number };
 }
 
@@ -105,7 +105,7 @@ export async function train(files?: Files, options: TrainOptions = {}): Promise<
 }
 
 export async function runExperiment(files: Files | undefined, options: TrainOptions): Promise<Run> {
-  const { recipe, reading } = await setUp(listOf(files), listOf(options.test), options);
+  const { recipe, reading } = await resolveOptions(listOf(files), listOf(options.test), options);
   const hasTarget = recipe.labels[0].target !== undefined;
   if (
     recipe.data.test.length > 0 &&
@@ -123,12 +123,12 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
   // Usefulness is a blend with the votes, so a model of a target has no use for it.
   const substance = hasTarget ? undefined : await loadSubstance(recipe.substance);
   const started = performance.now();
-  return withWorkshop(options, recipe.seed, async (workshop) => {
-    const draws = await withEngine(reading, (engine) =>
-      drawSamples(engine, recipe, workshop, options.saveSample),
+  return withTrainingContext(options, recipe.seed, async (context) => {
+    const datasets = await withEngine(reading, (engine) =>
+      sampleReviews(engine, recipe, context, options.saveSample),
     );
-    const drawn = performance.now();
-    const keywords = keywordsOf(draws[0].sample, recipe.training[0].keywordRows, workshop);
+    const sampledAt = performance.now();
+    const keywords = keywordsOf(datasets[0].sample, recipe.training[0].keywordRows, context);
     // Its failure is met below.
     keywords.catch(() => undefined);
     const trials: Trial[][] = [];
@@ -140,12 +140,13 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
       earlyOutlook ??= outlookOf(
         recipe,
         { features: recipe.features[0], candidate },
-        draws[0],
-        workshop,
+        datasets[0],
+        context,
       );
       earlyOutlook.catch(() => undefined);
     };
-    for (const draw of draws) trials.push(await runTrials(recipe, draw, workshop, startOutlook));
+    for (const dataset of datasets)
+      trials.push(await runTrials(recipe, dataset, context, startOutlook));
     const chosen = bestTrial(trials[0]);
     // An ablation is read against its first set of features, whichever model is kept.
     const reference =
@@ -156,9 +157,9 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
       options.onWarning?.(
         'The model found nothing to learn, and gives every review the same score. It needs more reviews, or other features.',
       );
-    const models = draws.flatMap((draw, at) =>
+    const models = datasets.flatMap((dataset, at) =>
       trials[at].map((trial) => ({
-        ...describeTrial(trial, at === 0 ? reference : undefined, draw, recipe),
+        ...describeTrial(trial, at === 0 ? reference : undefined, dataset, recipe),
         chosen: trial === chosen,
       })),
     );
@@ -168,9 +169,9 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
       fingerprint: fingerprintOf(chosen.keys),
       substance,
     });
-    const diagnostics = new Diagnostics(recipe, draws[0], chosen, workshop);
+    const diagnostics = new Diagnostics(recipe, datasets[0], chosen, context);
     const [outlook, importance, mistakes, learningCurve] = await Promise.all([
-      earlyOutlook ?? outlookOf(recipe, chosen, draws[0], workshop),
+      earlyOutlook ?? outlookOf(recipe, chosen, datasets[0], context),
       diagnostics.importance(),
       diagnostics.mistakes(),
       options.learningCurve ? diagnostics.learningCurve() : undefined,
@@ -178,12 +179,12 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
     options.signal?.throwIfAborted();
     if (options.out !== undefined) await writeAtomically(options.out, model.toBytes());
     const seconds = {
-      reading: (drawn - started) / 1000,
-      fitting: (performance.now() - drawn) / 1000,
+      reading: (sampledAt - started) / 1000,
+      fitting: (performance.now() - sampledAt) / 1000,
     };
     return {
       report: {
-        ...reportOf(recipe, draws[0], models),
+        ...reportOf(recipe, datasets[0], models),
         outlook,
         importance,
         mistakes,
@@ -191,7 +192,7 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
       },
       model,
       recipe,
-      inputs: draws[0].inputs,
+      inputs: datasets[0].inputs,
       seconds,
     };
   });
@@ -204,13 +205,13 @@ function isConstant({ probabilities, classes }: Predictions): boolean {
 function describeTrial(
   trial: Trial,
   reference: Trial | undefined,
-  draw: Draw,
+  dataset: SampledData,
   recipe: Recipe,
 ): Omit<TrainedModel, 'chosen'> {
   const { trainer, settings, training } = trial.candidate;
   const variants = [
-    variantOf(draw.labels, recipe.labels),
-    variantOf(draw.asked, recipe.sampling),
+    variantOf(dataset.labels, recipe.labels),
+    variantOf(dataset.asked, recipe.sampling),
     variantOf(trial.features, recipe.features),
     variantOf(training, recipe.training),
     variantOf(settings, recipe.trainers[trainer] ?? []),
@@ -218,10 +219,13 @@ function describeTrial(
   return {
     trainer,
     variant: variants.filter(Boolean).join(' '),
-    bucketLabels: bucketsOf(draw.sample.labelling).map(({ label }) => label),
+    bucketLabels: bucketsOf(dataset.sample.labelling).map(({ label }) => label),
     validationLogLoss: trial.validationLogLoss,
-    train: countPredictions({ ...trial.train, isBalanced: draw.isBalanced }, draw.sample.labelling),
-    test: evaluatePredictions(trial.test, draw.sample.labelling),
+    train: countPredictions(
+      { ...trial.train, isBalanced: dataset.isBalanced },
+      dataset.sample.labelling,
+    ),
+    test: evaluatePredictions(trial.test, dataset.sample.labelling),
     difference:
       reference && trial !== reference ? pairedDifference(trial.test, reference.test) : null,
   };
@@ -229,7 +233,7 @@ function describeTrial(
 
 function reportOf(
   recipe: Recipe,
-  { sample, sampling, isBalanced, data, testData }: Draw,
+  { sample, sampling, isBalanced, data, testData }: SampledData,
   models: TrainedModel[],
 ): TrainReport {
   const [{ train: trained, test: tested }] = models;

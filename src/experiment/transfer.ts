@@ -16,18 +16,18 @@ import type { ReadCounts } from '../reviews/rejects.js';
 import { labelledRows } from '../sampling/label-sql.js';
 import { targetLabelling } from '../sampling/target.js';
 import { bestTrial, predict, runTrials } from './fitting/trials.js';
-import type { Drawn, Trial } from './fitting/trials.js';
+import type { SplitSample, Trial } from './fitting/trials.js';
 import { encodeUnseen } from './fitting/encoding.js';
 import { labellingFor } from '../sampling/labels.js';
 import type { Recipe } from '../recipes/recipe.js';
 import { loadSample } from '../sampling/sample.js';
-import { setUp } from './options.js';
+import { resolveOptions } from './options.js';
 import type { ExperimentOptions } from './options.js';
 import { splitRows, TooFewRows, weighsTestRows, withFolds } from '../sampling/split.js';
 import { sampledInputs, scanVotes, voteScanFor } from '../sampling/vote-scan.js';
 import { samplingFor, weightedOutcomes } from '../sampling/weights.js';
-import { named, withWorkshop } from './fitting/context.js';
-import type { Workshop } from './fitting/context.js';
+import { named, withTrainingContext } from './fitting/context.js';
+import type { TrainingContext } from './fitting/context.js';
 
 export interface TransferCell {
   /** Null where the two categories' labels differ in kind. */
@@ -55,7 +55,7 @@ export interface TransferReport {
   matrix: TransferCell[][];
 }
 
-type Category = Drawn & { category: string };
+type Category = SplitSample & { category: string };
 
 const FEWEST_ROWS_A_BUCKET = 10;
 const FOLDS_UNDER = 5000;
@@ -65,10 +65,10 @@ export async function transfer(
   files: Files,
   options: ExperimentOptions = {},
 ): Promise<TransferReport> {
-  const { recipe, reading } = await setUp(atLeastOne(files), [], options);
-  return withWorkshop(options, recipe.seed, async (workshop) => {
+  const { recipe, reading } = await resolveOptions(atLeastOne(files), [], options);
+  return withTrainingContext(options, recipe.seed, async (context) => {
     const { data, categories } = await withEngine(reading, (engine) =>
-      drawCategories(engine, recipe, workshop),
+      sampleCategories(engine, recipe, context),
     );
     const report: TransferReport = {
       recipe: recipe.name,
@@ -79,7 +79,7 @@ export async function transfer(
     };
     for (const own of categories) {
       const { category, sample, sampling } = own;
-      const within = named(workshop, category);
+      const within = named(context, category);
       const trial = bestTrial(await runTrials(recipe, own, within));
       const cells: TransferCell[] = [];
       for (const other of categories)
@@ -103,15 +103,15 @@ export async function transfer(
   });
 }
 
-async function drawCategories(
+async function sampleCategories(
   engine: Engine,
   recipe: Recipe,
-  { onWarning, seed, scratch }: Workshop,
+  { onWarning, seed, workingFolder }: TrainingContext,
 ): Promise<{ data: ReadCounts; categories: Category[] }> {
   const usual = voteScanFor(recipe);
   const request = {
     ...usual,
-    scratch,
+    workingFolder,
     keepsUnvoted: true,
     uncheckedFields: [...usual.uncheckedFields, 'category' as const],
   };
@@ -180,16 +180,16 @@ async function drawCategories(
 
 async function testOn(
   { estimator }: Trial,
-  { sample, isBalanced }: Drawn,
-  workshop: Workshop,
+  { sample, isBalanced }: SplitSample,
+  context: TrainingContext,
 ): Promise<Predictions> {
   const rows = rowsWhere(sample.folds.length, (row) => sample.folds[row] >= 0);
-  const features = await encodeUnseen(sample, rows, estimator.encoding, workshop);
+  const features = await encodeUnseen(sample, rows, estimator.encoding, context);
   const truth = {
     ...weightedOutcomes(sample, rows, { balance: 'none' }),
     classes: estimator.buckets.length,
   };
-  return { ...(await predict(estimator, features, truth, workshop)), isBalanced };
+  return { ...(await predict(estimator, features, truth, context)), isBalanced };
 }
 
 function cellOf(predictions: Predictions, trained: Labelling, tested: Labelling): TransferCell {

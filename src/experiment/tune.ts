@@ -4,16 +4,16 @@ import { checkWritable, writeAtomically } from '../system/atomic.js';
 import { refuseIfData } from '../system/data-guard.js';
 import { listOf } from '../common/files.js';
 import type { Files } from '../common/files.js';
-import { drawSamples } from '../sampling/sampler.js';
+import { sampleReviews } from '../sampling/sampler.js';
 import { flatten } from '../recipes/grid.js';
 import type { DataCounts } from '../sampling/labels.js';
 import { recipeText, settingsOf } from '../recipes/recipe.js';
 import type { Recipe, RecipeSettings } from '../recipes/recipe.js';
 import { Search } from './search.js';
 import type { Point } from './search.js';
-import { setUp } from './options.js';
+import { resolveOptions } from './options.js';
 import type { ExperimentOptions } from './options.js';
-import { withWorkshop } from './fitting/context.js';
+import { withTrainingContext } from './fitting/context.js';
 
 export interface TuneOptions extends ExperimentOptions {
   /** The budget in seconds, reading included. 60 by default, unless `trials` is given. */
@@ -40,7 +40,7 @@ export async function tune(files?: Files, options: TuneOptions = {}): Promise<Tu
   const seconds = options.time ?? (options.trials ? undefined : 60);
   const deadline =
     seconds === undefined ? undefined : AbortSignal.timeout(Math.ceil(seconds * 1000));
-  const { recipe, reading } = await setUp(listOf(files), [], options);
+  const { recipe, reading } = await resolveOptions(listOf(files), [], options);
   if (options.out !== undefined) {
     await checkWritable(options.out, recipe.data.files);
     await refuseIfData(options.out, 'recipe');
@@ -50,9 +50,9 @@ export async function tune(files?: Files, options: TuneOptions = {}): Promise<Tu
     labels: recipe.labels.slice(0, 1),
     sampling: recipe.sampling.slice(0, 1),
   };
-  return withWorkshop(options, recipe.seed, async (workshop) => {
-    const [draw] = await withEngine(reading, (engine) => drawSamples(engine, single, workshop));
-    const search = new Search(draw, workshop, options.trials ?? Infinity);
+  return withTrainingContext(options, recipe.seed, async (context) => {
+    const [dataset] = await withEngine(reading, (engine) => sampleReviews(engine, single, context));
+    const search = new Search(dataset, context, options.trials ?? Infinity);
     if (search.heldRows.length < FEWEST_VALIDATION_ROWS) {
       options.onWarning?.(
         `With ${search.heldRows.length} validation rows, the winner will be mostly luck.`,
@@ -74,7 +74,7 @@ export async function tune(files?: Files, options: TuneOptions = {}): Promise<Tu
         .map(([key, value]) => `${key.replace(/.*\./, '')}=${value}`)
         .join(' ');
     return {
-      data: draw.data,
+      data: dataset.data,
       split: { train: search.fitRows.length, validation: search.heldRows.length },
       trials: tried.map((each) => ({
         trainer: each.candidate.trainer,

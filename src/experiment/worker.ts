@@ -6,12 +6,12 @@ import type { Outcomes } from '../features/outcomes.js';
 import type { Features } from '../features/projection.js';
 import { fitTopics } from '../features/text/topics.js';
 import { serveTasks } from '../system/worker-pool.js';
-import type { Threads } from '../system/worker-pool.js';
+import type { WorkerPool } from '../system/worker-pool.js';
 import { fitFlags } from '../trainers/flags.js';
 import { fitStack } from '../trainers/stack.js';
 import { fit, predictRows, validate, validateOn } from './fitting/fit-tasks.js';
 import {
-  analyzeRows,
+  vectorizeRows,
   findKeywords,
   listWords,
   needsCharacters,
@@ -19,7 +19,7 @@ import {
 } from './fitting/text-tasks.js';
 
 const tasks = {
-  analyzeRows,
+  vectorizeRows,
   listWords,
   findKeywords,
   fit,
@@ -39,6 +39,6 @@ const tasks = {
     fitHistory(task.facts, task.shown, task.outcomes, task.byTime),
 };
 
-export type TrainingThreads = Threads<typeof tasks>;
+export type TrainingPool = WorkerPool<typeof tasks>;
 
 export default serveTasks(tasks);

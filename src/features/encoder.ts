@@ -1,6 +1,6 @@
 import { sum } from '../math/sum.js';
 import { SENTIMENT, textTraitNames } from './text/vectorizer.js';
-import type { Analysis, TextRules } from './text/vectorizer.js';
+import type { TextVectors, TextRules } from './text/vectorizer.js';
 import { encodeColumn, widthOf } from './columns.js';
 import type { ColumnValue, OwnColumn } from './columns.js';
 import type { Facts } from './facts.js';
@@ -16,7 +16,7 @@ import type { Features } from './projection.js';
 import type { FeatureSettings } from './settings.js';
 import { linearTraits, stackTraits } from './stack.js';
 import type { Stack } from './stack.js';
-import { COVERAGE, TermWeigher, VARIETY } from './text/tf-idf.js';
+import { COVERAGE, TfIdfTransformer, VARIETY } from './text/tf-idf.js';
 import type { Vocabulary, Weighted } from './text/tf-idf.js';
 
 /** All that is learnt from the training rows before a trainer sees them. */
@@ -183,20 +183,20 @@ export function termMapsOf({ stack, topics }: Encoding): Linear[] {
 
 /** Turns analysed reviews that were not trained on into features. */
 export class Encoder {
-  readonly weigher: TermWeigher;
+  readonly tfIdf: TfIdfTransformer;
 
   constructor(private readonly encoding: Encoding) {
-    this.weigher = new TermWeigher(encoding.vocabulary, encoding.settings.terms);
+    this.tfIdf = new TfIdfTransformer(encoding.vocabulary, encoding.settings.terms);
   }
 
   /** The analysis is used up. */
   encode(
-    { counts, traits }: Pick<Analysis, 'counts' | 'traits'>,
+    { counts, traits }: Pick<TextVectors, 'counts' | 'traits'>,
     facts: Facts,
     valuesOf: (column: string) => readonly ColumnValue[],
   ): Features {
     const { settings, stack, topics, history, familiar, columns } = this.encoding;
-    const weighted = this.weigher.weigh(counts);
+    const weighted = this.tfIdf.weigh(counts);
     const text = { terms: weighted.terms, traits: textTraits(settings, traits, weighted) };
     const own = splitColumns(
       settings,

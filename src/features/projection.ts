@@ -19,7 +19,7 @@ export function pickFeatures({ terms, traits }: Features, rows: Uint32Array): Fe
   return { terms: pickSparse(terms, rows), traits: pickDense(traits, rows) };
 }
 
-export interface Appetite {
+export interface FeatureNeeds {
   /** Keep only this many terms, the commonest. */
   terms?: number;
   /** `raw` has NaN for missing values. `standardized` has 0 there, and a flag beside. */
@@ -30,7 +30,7 @@ export interface Appetite {
 export interface Projection {
   /** The term columns that are kept, or null for all. */
   terms: Uint32Array | null;
-  traits: Appetite['traits'];
+  traits: FeatureNeeds['traits'];
   means: Float32Array;
   scales: Float32Array;
   /** The traits that get a flag for being missing. */
@@ -40,8 +40,8 @@ export interface Projection {
 /** An outlier is drawn in to this many standard deviations. */
 const LARGEST_SCORE = 5;
 
-export function fitProjection({ terms, traits }: Features, appetite: Appetite): Projection {
-  const width = appetite.traits === 'standardized' ? traits.width : 0;
+export function fitProjection({ terms, traits }: Features, needs: FeatureNeeds): Projection {
+  const width = needs.traits === 'standardized' ? traits.width : 0;
   const [means, scales, hasGaps] = [
     new Float32Array(width),
     new Float32Array(width),
@@ -61,8 +61,8 @@ export function fitProjection({ terms, traits }: Features, appetite: Appetite): 
   }
   const flagged = rowsWhere(width, (trait) => hasGaps[trait] === 1);
   return {
-    terms: commonest(terms, appetite.terms),
-    traits: appetite.traits,
+    terms: commonest(terms, needs.terms),
+    traits: needs.traits,
     means,
     scales,
     flagged,

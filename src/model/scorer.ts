@@ -1,5 +1,5 @@
 import { UsageError } from '../common/errors.js';
-import { Analyzer } from '../features/text/vectorizer.js';
+import { Vectorizer } from '../features/text/vectorizer.js';
 import type { PlacedTerm, ReviewText } from '../features/text/vectorizer.js';
 import { columnValueOf } from '../features/column-value.js';
 import type { ColumnValue } from '../features/columns.js';
@@ -41,7 +41,7 @@ export class Scorer implements Model {
 
   private constructor(
     readonly pipeline: Pipeline,
-    private readonly analyzer: Analyzer,
+    private readonly vectorizer: Vectorizer,
     private readonly rater?: SubstanceRater,
     /** The file that it was read from, if it was. */
     private readonly bytes?: Uint8Array,
@@ -53,9 +53,9 @@ export class Scorer implements Model {
 
   static async create(pipeline: Pipeline, bytes?: Uint8Array): Promise<Scorer> {
     const { encoding, substance } = pipeline;
-    const analyzer = await Analyzer.create(encoding);
-    const rater = substance && (await SubstanceRater.create(substance, encoding, analyzer));
-    return new Scorer(pipeline, analyzer, rater, bytes);
+    const vectorizer = await Vectorizer.create(encoding);
+    const rater = substance && (await SubstanceRater.create(substance, encoding, vectorizer));
+    return new Scorer(pipeline, vectorizer, rater, bytes);
   }
 
   static async fromBytes(bytes: Uint8Array, name = 'The model'): Promise<Scorer> {
@@ -102,9 +102,9 @@ export class Scorer implements Model {
   private scoreBatch(reviews: SoundReview[], before: number, options: ScoreOptions): Score[] {
     const { pipeline, knownWords } = this;
     const { buckets } = this.info;
-    const analysis = this.analyzer.analyze(reviews.length, (row) => reviews[row]);
-    const ratings = this.rater?.rate(reviews, analysis);
-    const features = this.encoder.encode(analysis, this.factsOf(reviews), (name) =>
+    const vectors = this.vectorizer.vectorize(reviews.length, (row) => reviews[row]);
+    const ratings = this.rater?.rate(reviews, vectors);
+    const features = this.encoder.encode(vectors, this.factsOf(reviews), (name) =>
       reviews.map((review) => ownValue(review, name)),
     );
     const asTrained = forecast(pipeline.classifier, features, buckets.length);
@@ -121,8 +121,7 @@ export class Scorer implements Model {
         probabilities: buckets.map((_, at) => shown.probabilities[row * buckets.length + at]),
         score: shownScores[row],
       };
-      const knows = (share: number): boolean =>
-        knowsEnough(knownWords, analysis.probes, row, share);
+      const knows = (share: number): boolean => knowsEnough(knownWords, vectors.probes, row, share);
       if (review.productId) score.productId = review.productId;
       if (!knows(FEW_KNOWN_WORDS)) score.warning = UNKNOWN_WORDS;
       if (ratings) {
@@ -200,8 +199,8 @@ export class Scorer implements Model {
     const { pipeline } = this;
     const classes = pipeline.buckets.length;
     const termsByColumn = new Map<number, PlacedTerm[]>();
-    for (const term of this.analyzer.terms(review)) {
-      const column = this.encoder.weigher.columnOf(term.slot);
+    for (const term of this.vectorizer.terms(review)) {
+      const column = this.encoder.tfIdf.columnOf(term.slot);
       if (!termsByColumn.get(column)?.push(term)) termsByColumn.set(column, [term]);
     }
     const scoresFor = (variations: Features): Float64Array => {
@@ -213,8 +212,8 @@ export class Scorer implements Model {
     };
     return {
       ...explain({ encoding: pipeline.encoding, features, termsByColumn, scoresOf: scoresFor }),
-      title: this.analyzer.clean(review.title ?? ''),
-      text: this.analyzer.clean(review.text),
+      title: this.vectorizer.clean(review.title ?? ''),
+      text: this.vectorizer.clean(review.text),
     };
   }
 }

@@ -1,4 +1,4 @@
-import type { Scratch } from '../system/temporary.js';
+import type { WorkingFolder } from '../system/temporary.js';
 import { emptyFile, sheetContent, textContent } from './formats/content.js';
 import type { Content } from './formats/content.js';
 import { listInputs } from './inputs/list.js';
@@ -10,7 +10,7 @@ import { unpack } from './inputs/unpack.js';
 import type { Unpacked } from './inputs/unpack.js';
 
 export interface Workspace {
-  scratch: Scratch;
+  workingFolder: WorkingFolder;
   sampleParquet(path: string, name: string): Promise<Sample>;
 }
 
@@ -24,7 +24,7 @@ export async function* openSources(
   const inputs = await listInputs(files, options);
   const interpreter = new Interpreter(needs, options, inputs.length > 1);
   for (const origin of inputs) {
-    for await (const unpacked of unpack(origin, workspace.scratch)) {
+    for await (const unpacked of unpack(origin, workspace.workingFolder)) {
       const { name, category, isMember } = unpacked.input;
       const contents = (await contentsOf(unpacked, options, workspace)).filter(
         (content) => content !== undefined,

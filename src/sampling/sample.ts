@@ -52,7 +52,7 @@ export interface Selection {
 }
 
 /** The order of a selection's rows. The later keys part rows that are alike but for their votes. */
-export const SAMPLE_ORDER = 'draw, repeatKey, totalVotes, helpfulVotes';
+export const SAMPLE_ORDER = 'sortKey, repeatKey, totalVotes, helpfulVotes';
 /** How many votes a label rests on. A target counts as one. */
 const VOTES: Partial<Record<LabelKind, string>> = {
   ratio: 'totalVotes',

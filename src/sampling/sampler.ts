@@ -20,10 +20,10 @@ import type { Sample, Selection } from './sample.js';
 import { splitRows, weighsTestRows, withFolds } from './split.js';
 import { sampledInputs, scanVotes, voteScanFor } from './vote-scan.js';
 import { samplingFor } from './weights.js';
-import type { Workshop } from '../experiment/fitting/context.js';
+import type { TrainingContext } from '../experiment/fitting/context.js';
 
 /** A sample, and the account of how the files came down to it. */
-export interface Draw {
+export interface SampledData {
   labels: LabelSettings;
   /** The recipe's sampling, and what the labels made of it. */
   asked: SamplingSettings;
@@ -38,23 +38,23 @@ export interface Draw {
 }
 
 /** Reads the recipe's files once, and draws a sample for each of its labellings and samplings. */
-export async function drawSamples(
+export async function sampleReviews(
   engine: Engine,
   recipe: Recipe,
-  { scratch, onWarning }: Workshop,
+  { workingFolder, onWarning }: TrainingContext,
   saveTo?: string,
-): Promise<Draw[]> {
+): Promise<SampledData[]> {
   const { files, test } = recipe.data;
   const request = {
     ...voteScanFor(recipe),
-    ...(saveTo === undefined ? { scratch } : { uncheckedFields: FIELDS }),
+    ...(saveTo === undefined ? { workingFolder } : { uncheckedFields: FIELDS }),
   };
   const scan = await scanVotes(engine, 'reviews', files, request);
   const testScan =
     test.length > 0 ? await scanVotes(engine, 'test_reviews', test, request) : undefined;
   const sources = [...scan.sources, ...(testScan?.sources ?? [])];
   const inputs = [...new Set(sources.map(({ origin }) => origin))];
-  const draws: Draw[] = [];
+  const datasets: SampledData[] = [];
   for (const labels of recipe.labels) {
     const labelling =
       (await targetLabelling(engine, 'reviews', labels)) ?? labellingFor(labels, sources);
@@ -100,13 +100,13 @@ export async function drawSamples(
         isTrainingOnly: tested !== undefined,
       });
       const selections = [{ relation: 'reviews', scan, chosen }, ...(tested ? [tested] : [])];
-      if (saveTo !== undefined && draws.length === 0)
+      if (saveTo !== undefined && datasets.length === 0)
         await saveSample(engine, selections, request.needs.extras, saveTo);
       const sample = await loadSample(engine, selections, sampledInputs(recipe), {
         labelling,
         bucketRows,
       });
-      draws.push({
+      datasets.push({
         labels,
         asked,
         sampling,
@@ -118,7 +118,7 @@ export async function drawSamples(
       });
     }
   }
-  return draws;
+  return datasets;
 }
 
 /** A query for the labelled rows less their repeats, and how many there were with the repeats. */

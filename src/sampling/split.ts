@@ -50,7 +50,7 @@ export interface SplitRequest {
 
 /**
  * Samples and splits within each bucket. Returns a query for the chosen rows' `position`,
- * `bucket`, `measure`, votes, `draw`, `repeatKey` and `fold`, and the size of each bucket before sampling.
+ * `bucket`, `measure`, votes, `sortKey`, `repeatKey` and `fold`, and the size of each bucket before sampling.
  */
 export async function splitRows(
   engine: Engine,
@@ -89,21 +89,21 @@ export async function splitRows(
       const when = `WHEN side = ${side} AND bucket = ${bucket}`;
       return {
         fold: `${when} THEN ${fold}`,
-        cutOff: `${when} THEN ${highestDraw(needed, sizes[bucket])}`,
+        cutOff: `${when} THEN ${highestKey(needed, sizes[bucket])}`,
       };
     });
   });
-  const columns = 'position, bucket, measure, helpfulVotes, totalVotes, draw, repeatKey';
+  const columns = 'position, bucket, measure, helpfulVotes, totalVotes, sortKey, repeatKey';
   const chosen = `SELECT * FROM (
     SELECT ${columns}, CASE ${cases.map(({ fold }) => fold).join(' ')} END AS fold FROM (
-      SELECT ${columns}, side, row_number() OVER (PARTITION BY side, bucket ORDER BY draw, repeatKey, totalVotes, helpfulVotes) AS place
-      FROM (${sided}) AS sided WHERE draw < CASE ${cases.map(({ cutOff }) => cutOff).join(' ')} END
+      SELECT ${columns}, side, row_number() OVER (PARTITION BY side, bucket ORDER BY sortKey, repeatKey, totalVotes, helpfulVotes) AS place
+      FROM (${sided}) AS sided WHERE sortKey < CASE ${cases.map(({ cutOff }) => cutOff).join(' ')} END
     ) AS placed) AS folded WHERE fold IS NOT NULL`;
   return { chosen, bucketRows };
 }
 
-/** Draws are uniform, so the lowest `needed` lie below this, with ten standard deviations to spare. */
-function highestDraw(needed: number, size: number): string {
+/** Sort keys are uniform, so the lowest `needed` lie below this, with ten standard deviations to spare. */
+function highestKey(needed: number, size: number): string {
   return ((needed + 10 * Math.sqrt(needed) + 100) / size).toExponential();
 }
 

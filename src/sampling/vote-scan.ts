@@ -4,7 +4,7 @@ import type { Engine, Scan } from '../engine/engine.js';
 import { repeatKey } from '../engine/repeats.js';
 import { fieldsRead } from '../features/groups.js';
 import type { ReviewInput } from '../features/groups.js';
-import type { Scratch } from '../system/temporary.js';
+import type { WorkingFolder } from '../system/temporary.js';
 import { extraFields, featureExtras } from '../reviews/fields/extras.js';
 import type { Needs } from '../reviews/fields/interpreter.js';
 import type { Field } from '../common/review.js';
@@ -22,23 +22,23 @@ export interface VoteScan {
   /** Whether rows with no votes will be needed although their file has totals. */
   keepsUnvoted: boolean;
   /** Where texts may wait until they are needed. Without it, they are in the relation. */
-  scratch?: Scratch;
+  workingFolder?: WorkingFolder;
   needs: Required<Omit<Needs, 'readsAll'>>;
 }
 
-/** Scans for votes. Each row gets `repeatKey`, and `draw`: its place in a seeded random order. */
+/** Scans for votes. Each row gets `repeatKey`, and `sortKey`: its place in a seeded random order. */
 export function scanVotes(
   engine: Engine,
   relation: string,
   files: readonly string[],
   request: VoteScan,
 ): Promise<Scan> {
-  const { fields, uncheckedFields, seed, keepsUnvoted, scratch, needs } = request;
+  const { fields, uncheckedFields, seed, keepsUnvoted, workingFolder, needs } = request;
   const votes = ['helpfulVotes', 'totalVotes'] as const;
   return engine.scan(relation, files, {
     ...needs,
     checked: [...fields, ...needs.checked],
-    leavesText: scratch && { scratch, neededWhere: 'draw IS NOT NULL' },
+    leavesText: workingFolder && { workingFolder, neededWhere: 'sortKey IS NOT NULL' },
     columns(source) {
       const ifVoted = (sql: string): string =>
         hasVoteTotals(source) && !keepsUnvoted ? `CASE WHEN totalVotes > 0 THEN ${sql} END` : sql;
@@ -50,14 +50,14 @@ export function scanVotes(
         ...asColumns(extraFields(needs.extras)),
         text: ifVoted('text'),
         repeatKey: ifVoted(repeatKey(engine.dialect)),
-        draw: ifVoted(drawSql(engine.dialect, seed)),
+        sortKey: ifVoted(sortKeySql(engine.dialect, seed)),
       };
     },
   });
 }
 
 /** It depends only on the review and the seed, and so not on row order, threads or the engine. */
-function drawSql(sql: Dialect, seed: number): string {
+function sortKeySql(sql: Dialect, seed: number): string {
   const orEmpty = (value: string): string => `coalesce(CAST(${value} AS STRING), '')`;
   // A reviewer, a length and an opening tell reviews apart at a fifth of the cost of the whole text.
   const identity = `CASE WHEN reviewerId IS NOT NULL AND ${sql.byteLength('text')} > 0

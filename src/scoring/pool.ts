@@ -2,8 +2,8 @@ import { statSync } from 'node:fs';
 import { buffersOf, unpackRows } from '../engine/row-chunk.js';
 import type { RowChunk } from '../engine/row-chunk.js';
 import { allocate } from '../math/matrix.js';
-import { inOrder, Threads } from '../system/worker-pool.js';
-import type { ThreadOptions } from '../system/worker-pool.js';
+import { inOrder, WorkerPool } from '../system/worker-pool.js';
+import type { PoolOptions } from '../system/worker-pool.js';
 import type { Scorer } from '../model/scorer.js';
 import { usableCores } from '../system/limits.js';
 import { runChunkTask } from './chunk-tasks.js';
@@ -17,7 +17,7 @@ const LARGE_FILE_BYTES = 4 * 1024 * 1024;
 const CHUNKS_AHEAD_A_THREAD = 3;
 
 interface Started {
-  threads: Threads<ScoringTasks>;
+  threads: WorkerPool<ScoringTasks>;
   model: Uint8Array;
 }
 
@@ -27,7 +27,7 @@ export class ScoringPool {
 
   constructor(
     private readonly scorer: Scorer,
-    private readonly options: ThreadOptions = {},
+    private readonly options: PoolOptions = {},
   ) {}
 
   /** The chunk is used up. */
@@ -70,7 +70,7 @@ export class ScoringPool {
 
   private async start(): Promise<Started> {
     // With its next tasks at hand, a thread never waits for this one to hand it over.
-    const threads = await Threads.start<ScoringTasks>(
+    const threads = await WorkerPool.start<ScoringTasks>(
       'scoring/worker.js',
       this.options,
       CHUNKS_AHEAD_A_THREAD,

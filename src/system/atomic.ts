@@ -6,7 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import { HelpfulError } from '../common/errors.js';
 import { accessing } from './file-error.js';
 import { refuseIfInput } from './input-guard.js';
-import { markTemporary, removeTemporary, Scratch } from './temporary.js';
+import { markTemporary, removeTemporary, WorkingFolder } from './temporary.js';
 
 type Content = string | Uint8Array | Iterable<string> | AsyncIterable<string | Uint8Array>;
 
@@ -69,15 +69,15 @@ async function flush(path: string): Promise<void> {
 
 /** A pipe or /dev/null must be written to, never replaced. */
 async function writeToDevice<T>(path: string, write: (draft: string) => Promise<T>): Promise<T> {
-  const scratch = new Scratch();
+  const workingFolder = new WorkingFolder();
   try {
-    const draft = scratch.newPath();
+    const draft = workingFolder.newPath();
     const result = await write(draft);
     await accessing('write', path, () =>
       pipeline(createReadStream(draft), createWriteStream(path)),
     );
     return result;
   } finally {
-    scratch.remove();
+    workingFolder.remove();
   }
 }

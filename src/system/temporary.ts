@@ -23,7 +23,7 @@ export function removeAllTemporary(): void {
 }
 
 /** A private folder for one job's working files. */
-export class Scratch {
+export class WorkingFolder {
   private readonly folder: string;
   private count = 0;
 

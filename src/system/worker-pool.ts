@@ -26,13 +26,13 @@ export function serveTasks(
   };
 }
 
-export interface ThreadOptions {
+export interface PoolOptions {
   threads?: number;
   signal?: AbortSignal;
 }
 
 /** A pool of worker threads that run the tasks of one module. */
-export class Threads<Tasks extends Record<string, Task>> {
+export class WorkerPool<Tasks extends Record<string, Task>> {
   private closing?: Promise<void>;
   private readonly stop = (): void => void this.close();
 
@@ -47,9 +47,9 @@ export class Threads<Tasks extends Record<string, Task>> {
   /** `module` is a path under dist/. */
   static async start<Tasks extends Record<string, Task>>(
     module: string,
-    { threads: count = usableCores(), signal }: ThreadOptions,
+    { threads: count = usableCores(), signal }: PoolOptions,
     tasksAThread = 1,
-  ): Promise<Threads<Tasks>> {
+  ): Promise<WorkerPool<Tasks>> {
     const { Piscina } = await import('piscina');
     const filename = pathToFileURL(packagePath(`dist/${module}`)).href;
     // The parent's flags, such as --input-type, can be wrong for a worker.
@@ -61,7 +61,7 @@ export class Threads<Tasks extends Record<string, Task>> {
       execArgv: [],
       recordTiming: false,
     });
-    return new Threads(pool, count, signal);
+    return new WorkerPool(pool, count, signal);
   }
 
   /** The buffers behind the input's `spent` bytes are moved to the thread rather than copied. */

@@ -7,7 +7,7 @@ import { defineTrainer } from './trainer.js';
 export const bayes = defineTrainer({
   settings: z.strictObject({ smoothing: z.number().positive().default(1) }),
   search: { smoothing: [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 100] },
-  appetite: () => ({ traits: 'none' }),
+  needs: () => ({ traits: 'none' }),
   fit(examples, { smoothing }) {
     const { labels, weights, classes } = examples;
     const { width, starts, ends, columns, values } = examples.features;

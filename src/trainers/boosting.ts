@@ -47,7 +47,7 @@ export const boosting = defineTrainer({
     featureShare: [0.15, 0.25, 0.4, 0.7],
     terms: [0, 50],
   },
-  appetite: ({ terms }) => ({ terms, traits: 'raw' }),
+  needs: ({ terms }) => ({ terms, traits: 'raw' }),
   fit: (examples, chosen, seed) => boost(examples, logLoss(examples), chosen, seed),
   regress: (examples, chosen, seed) => boost(examples, squaredError(examples), chosen, seed),
 });

@@ -29,7 +29,7 @@ const HISTOGRAM_CELLS = 1 << 22;
 export const forest = defineTrainer({
   settings,
   search: { trees: [10, 30, 100, 200], depth: [3, 5, 8, 10, 14, 20], terms: [0, 100, 500, 2000] },
-  appetite: ({ terms }) => ({ terms, traits: 'standardized' }),
+  needs: ({ terms }) => ({ terms, traits: 'standardized' }),
   fit(examples, chosen, seed) {
     const grower = new ForestGrower(examples, chosen, new Random(seed));
     for (let grown = 0; grown < chosen.trees; grown += TREES_AT_ONCE) {

@@ -16,7 +16,7 @@ export const logistic = defineTrainer({
     l2: [0.00002, 0.00005, 0.0002, 0.0005, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1],
     iterations: [20, 50, 100],
   },
-  appetite: () => ({ traits: 'standardized' }),
+  needs: () => ({ traits: 'standardized' }),
   fit({ features, labels, weights, classes }, settings) {
     const loss = softmaxLoss(labels, classes);
     const fitted = fitLinear({ features, weights, outputs: classes - 1, loss, ...settings });

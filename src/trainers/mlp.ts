@@ -24,7 +24,7 @@ type Settings = z.output<typeof settings>;
 export const mlp = defineTrainer({
   settings,
   search: { units: [4, 8, 12, 24], l2: [0.0002, 0.0006, 0.002, 0.006, 0.02] },
-  appetite: ({ terms }) => ({ terms, traits: 'standardized' }),
+  needs: ({ terms }) => ({ terms, traits: 'standardized' }),
   fit(examples, chosen, seed) {
     const { labels, classes } = examples;
     const network = fitNetwork(examples, softmaxLoss(labels, classes), classes - 1, chosen, seed);

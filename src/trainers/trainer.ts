@@ -1,6 +1,6 @@
 import type * as z from 'zod';
 import type { SparseMatrix } from '../math/matrix.js';
-import type { Appetite } from '../features/projection.js';
+import type { FeatureNeeds } from '../features/projection.js';
 import type { Predictor } from '../model/predictor.js';
 
 /** Rows come in random order, so every nth of them is a fair sample. */
@@ -25,7 +25,7 @@ export interface Trainer<Settings = unknown> {
   /** The values that `helpful tune` tries, each list in order. */
   search: NoInfer<{ [Key in keyof Settings]?: Settings[Key][] }>;
   /** Which features it wants, and in what form. */
-  appetite(settings: Settings): Appetite;
+  needs(settings: Settings): FeatureNeeds;
   /** The same examples, settings and seed give the same predictor. */
   fit(examples: Examples, settings: Settings, seed: number): Predictor | Promise<Predictor>;
   /** Fits one output by least squares. Without it, a number is learnt as its buckets. */

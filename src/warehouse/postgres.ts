@@ -137,7 +137,7 @@ class TableFiller {
   }
 
   private async copy(query: string, target: string): Promise<number> {
-    const path = this.engine.scratch.newPath();
+    const path = this.engine.workingFolder.newPath();
     await this.engine.copy(query, path, 'csv');
     const stream = this.client.query(copyFrom(`COPY ${target} FROM STDIN (FORMAT csv, HEADER)`));
     await pipeline(createReadStream(path), stream);

@@ -1,9 +1,9 @@
 import { describe, expect, it } from '@jest/globals';
-import { Analyzer, textTraitNames } from '../../src/features/text/vectorizer.js';
+import { Vectorizer, textTraitNames } from '../../src/features/text/vectorizer.js';
 import { emptyFacts, setFacts } from '../../src/features/facts.js';
 import { fitHistory, HISTORY, historyTraits } from '../../src/features/history.js';
 import { featureSettings } from '../../src/features/settings.js';
-import { fitVocabulary, TermWeigher } from '../../src/features/text/tf-idf.js';
+import { fitVocabulary, TfIdfTransformer } from '../../src/features/text/tf-idf.js';
 import { denseRow, largestGap, sparse } from '../support/matrix.js';
 
 const PLAIN = {
@@ -16,19 +16,19 @@ const PLAIN = {
   minReviews: 0,
 };
 
-async function analyze(texts: string[], terms = {}, stopWords: string[] = []) {
+async function vectorize(texts: string[], terms = {}, stopWords: string[] = []) {
   const settings = featureSettings.parse({ sentiment: false, terms: { ...PLAIN, ...terms } });
-  const analyzer = await Analyzer.create({
+  const vectorizer = await Vectorizer.create({
     settings,
     lexicon: { stopWords, dictionary: [], polarities: [] },
   });
-  return { settings, ...analyzer.analyze(texts.length, (row) => ({ text: texts[row] })) };
+  return { settings, ...vectorizer.vectorize(texts.length, (row) => ({ text: texts[row] })) };
 }
 
 describe('hashed TF-IDF', () => {
   it("puts words in Spark's slots", async () => {
     const slots = async (text: string, size: number) => {
-      const { counts } = await analyze([text], { size });
+      const { counts } = await vectorize([text], { size });
       return [...counts.columns.subarray(0, counts.ends[0])];
     };
     expect(await slots('a b c d', 100)).toEqual([67, 65, 68, 90]);
@@ -36,7 +36,7 @@ describe('hashed TF-IDF', () => {
   });
 
   it('counts each word that is not a stop word', async () => {
-    const { counts } = await analyze(['A b, a c', ''], { size: 10 }, ['c']);
+    const { counts } = await vectorize(['A b, a c', ''], { size: 10 }, ['c']);
     expect([denseRow(counts, 0), denseRow(counts, 1)]).toEqual([
       [0, 0, 0, 0, 0, 1, 0, 2, 0, 0],
       Array(10).fill(0),
@@ -53,7 +53,7 @@ describe('hashed TF-IDF', () => {
       ]),
       settings,
     );
-    return denseRow(new TermWeigher(vocabulary, settings).weigh(sparse([[5, 2, 1]])).terms, 0);
+    return denseRow(new TfIdfTransformer(vocabulary, settings).weigh(sparse([[5, 2, 1]])).terms, 0);
   };
 
   it('weighs by ln((rows + 1) / (df + 1)) of the training rows', () => {
@@ -79,7 +79,7 @@ describe('hashed TF-IDF', () => {
 });
 
 it('measures the shape of a text', async () => {
-  const { traits, settings } = await analyze(['I paid 3.50 for THIS. it broke!! Would you?', '']);
+  const { traits, settings } = await vectorize(['I paid 3.50 for THIS. it broke!! Would you?', '']);
   const names = textTraitNames(settings);
   const trait = (name: string) => traits.values[names.indexOf(name)];
   expect(Math.expm1(trait('length'))).toBeCloseTo(10);

@@ -6,7 +6,7 @@ import { asColumns, rowsOf } from '../../src/engine/engine.js';
 import { withDuckDb } from '../../src/engine/open.js';
 import { unpackRows } from '../../src/engine/row-chunk.js';
 import { streamRows } from '../../src/engine/stream.js';
-import { Scratch } from '../../src/system/temporary.js';
+import { WorkingFolder } from '../../src/system/temporary.js';
 import { cellKernel } from '../../src/kernels/reading/cells.js';
 import { TextReader } from '../../src/reviews/cells/text-reader.js';
 import { Tally } from '../../src/reviews/rejects.js';
@@ -170,11 +170,11 @@ describe.each(FORMATS)('records with the escapes "$escapes"', (format) => {
       const expected = (await withoutWebAssembly(() => read(file, {}, []))).reviews.map(
         ({ text }) => text,
       );
-      const [scratch, reader] = [new Scratch(), new TextReader()];
+      const [workingFolder, reader] = [new WorkingFolder(), new TextReader()];
       const fetched = await withDuckDb({}, async (engine) => {
         const scan = await engine.scan('reviews', [file], {
           ...request,
-          leavesText: { scratch, neededWhere: 'TRUE' },
+          leavesText: { workingFolder, neededWhere: 'TRUE' },
         });
         const rows = await rowsOf<{ position: number }>(engine, 'SELECT position FROM reviews');
         return rows.map(({ position }) => {
@@ -183,7 +183,7 @@ describe.each(FORMATS)('records with the escapes "$escapes"', (format) => {
         });
       });
       reader.close();
-      scratch.remove();
+      workingFolder.remove();
       expect(fetched).toEqual(expected);
       const streamed = [];
       for await (const chunk of streamRows([file], request, {}, new Tally()))

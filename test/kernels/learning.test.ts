@@ -2,7 +2,7 @@ import { expect, it } from '@jest/globals';
 import { pickSparse } from '../../src/math/matrix.js';
 import { applyLinear } from '../../src/features/linear.js';
 import { Random } from '../../src/math/random.js';
-import { TermWeigher } from '../../src/features/text/tf-idf.js';
+import { TfIdfTransformer } from '../../src/features/text/tf-idf.js';
 import { fitTopics } from '../../src/features/text/topics.js';
 import { sparse } from '../support/matrix.js';
 import { expectSameAsTwin } from '../support/twins.js';
@@ -43,13 +43,13 @@ it.each([true, false])(
       idf: Float32Array.of(1, 0.3, 2.5, 4, 0.7),
     };
     await expectSameAsTwin(() => {
-      const weigher = new TermWeigher(vocabulary, {
+      const tfIdf = new TfIdfTransformer(vocabulary, {
         size: 30,
         sublinear: isOn,
         normalize: isOn,
         binary: false,
       });
-      const { terms, coverage } = weigher.weigh(sparse(rows));
+      const { terms, coverage } = tfIdf.weigh(sparse(rows));
       return [coverage, applyLinear(fitTopics(terms, 3, 1), terms)];
     });
   },

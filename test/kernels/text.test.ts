@@ -1,6 +1,6 @@
 import { expect, it } from '@jest/globals';
 import fc from 'fast-check';
-import { Analyzer } from '../../src/features/text/vectorizer.js';
+import { Vectorizer } from '../../src/features/text/vectorizer.js';
 import { featureSettings } from '../../src/features/settings.js';
 import { wordKernel } from '../../src/kernels/text/words.js';
 import { SentimentScorer } from '../../src/text/sentiment.js';
@@ -42,8 +42,11 @@ it.each([
   { tokenizer: 'unicode', ngrams: 3, size: 7 },
 ])('analyses text as the twins do, with %j', async (terms) => {
   const { ends } = await expectSameAsTwin(async () => {
-    const analyzer = await Analyzer.create({ settings: featureSettings.parse({ terms }), lexicon });
-    const { counts, traits } = analyzer.analyze(texts.length, (row) => ({
+    const vectorizer = await Vectorizer.create({
+      settings: featureSettings.parse({ terms }),
+      lexicon,
+    });
+    const { counts, traits } = vectorizer.vectorize(texts.length, (row) => ({
       text: Buffer.from(texts[row]),
       title: texts[row].slice(0, 20),
     }));

@@ -13,8 +13,8 @@ import { asColumns, rowsOf } from '../../src/engine/engine.js';
 import { SparkEngine } from '../../src/engine/spark/engine.js';
 import { SparkSession } from '../../src/engine/spark/session.js';
 import type { Field } from '../../src/common/review.js';
-import { Analyzer } from '../../src/features/text/vectorizer.js';
-import { fitVocabulary, TermWeigher } from '../../src/features/text/tf-idf.js';
+import { Vectorizer } from '../../src/features/text/vectorizer.js';
+import { fitVocabulary, TfIdfTransformer } from '../../src/features/text/tf-idf.js';
 import { loadRecipe } from '../../src/recipes/recipe.js';
 import { denseRow, largestGap } from '../support/matrix.js';
 import { listStopWords } from '../../src/text/lexicons/stop-words.js';
@@ -444,9 +444,12 @@ describe('without a cluster', () => {
       });
       const theirs = parseLines(readFileSync(path('vectors'), 'utf8'));
       const { counts } = (
-        await Analyzer.create({ settings, lexicon: { stopWords, dictionary: [], polarities: [] } })
-      ).analyze(texts.length, (row) => ({ text: texts[row] }));
-      const { terms } = new TermWeigher(
+        await Vectorizer.create({
+          settings,
+          lexicon: { stopWords, dictionary: [], polarities: [] },
+        })
+      ).vectorize(texts.length, (row) => ({ text: texts[row] }));
+      const { terms } = new TfIdfTransformer(
         fitVocabulary(counts, settings.terms),
         settings.terms,
       ).weigh(counts);

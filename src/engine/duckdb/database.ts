@@ -31,7 +31,7 @@ export interface Cells {
   batches: readonly CellBatch[];
 }
 
-/** An in-memory DuckDB that spills to a scratch folder and never touches the network. */
+/** An in-memory DuckDB that spills to a working folder and never touches the network. */
 export class Database {
   private readonly memory: number;
   private starting?: Promise<Started>;

@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
 import { makeFolder, replaceFile } from '../../system/atomic.js';
-import { Scratch } from '../../system/temporary.js';
+import { WorkingFolder } from '../../system/temporary.js';
 import { TextIndex } from '../../reviews/cells/text-index.js';
 import { refuseIfMisread, Tally } from '../../reviews/rejects.js';
 import type { Source } from '../../reviews/source.js';
@@ -34,16 +34,16 @@ const PARQUET_PART_ROWS = 16 * PARQUET_GROUP_ROWS;
 /** The embedded engine. It reads every format. */
 export class DuckDbEngine implements Engine {
   readonly dialect = duckdbDialect;
-  readonly scratch: Scratch;
+  readonly workingFolder: WorkingFolder;
   readonly reader: PartReader;
   readonly rejects: RejectLog;
   readonly database: Database;
 
   constructor(options: EngineOptions) {
-    this.database = new Database(options, () => this.scratch.newPath());
-    this.scratch = new Scratch();
-    this.reader = new PartReader(this.database, this.scratch, options);
-    this.rejects = new RejectLog(this.scratch.newPath(), options);
+    this.database = new Database(options, () => this.workingFolder.newPath());
+    this.workingFolder = new WorkingFolder();
+    this.reader = new PartReader(this.database, this.workingFolder, options);
+    this.rejects = new RejectLog(this.workingFolder.newPath(), options);
   }
 
   async scan(relation: string, files: readonly string[], request: ScanRequest): Promise<Scan> {
@@ -52,7 +52,7 @@ export class DuckDbEngine implements Engine {
     const tally = new Tally();
     const sources: ScannedSource[] = [];
     const { leavesText } = request;
-    const texts = leavesText && { ...leavesText, index: new TextIndex(leavesText.scratch) };
+    const texts = leavesText && { ...leavesText, index: new TextIndex(leavesText.workingFolder) };
     let first = 0;
     const select = (source: Source, raw: Part['relation']): string => {
       const columns = request.columns(source);
@@ -133,7 +133,7 @@ export class DuckDbEngine implements Engine {
 
   async close(): Promise<void> {
     await this.database.close();
-    this.scratch.remove();
+    this.workingFolder.remove();
   }
 }
 

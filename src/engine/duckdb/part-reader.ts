@@ -1,6 +1,6 @@
 import { HelpfulError, messageOf } from '../../common/errors.js';
 import { checkWritable } from '../../system/atomic.js';
-import type { Scratch } from '../../system/temporary.js';
+import type { WorkingFolder } from '../../system/temporary.js';
 import { damagedArchive } from '../../reviews/bytes/stream.js';
 import { objectRecord } from '../../reviews/formats/json-lines.js';
 import type { Needs } from '../../reviews/fields/interpreter.js';
@@ -23,7 +23,7 @@ const PARQUET_SAMPLE_ROWS_WITH_IMAGES = 100;
 export class PartReader {
   constructor(
     private readonly database: Database,
-    private readonly scratch: Scratch,
+    private readonly workingFolder: WorkingFolder,
     private readonly options: ReadOptions,
   ) {}
 
@@ -33,11 +33,14 @@ export class PartReader {
     needs: Needs,
     read: (source: Source) => AsyncIterable<T>,
   ): AsyncGenerator<T> {
-    const { options, scratch } = this;
+    const { options, workingFolder } = this;
     if (options.rejects !== undefined) await checkWritable(options.rejects, files);
     const sampleParquet = (path: string, name: string): Promise<Sample> =>
       this.sampleParquet(path, name);
-    for await (const source of openSources(files, needs, options, { scratch, sampleParquet })) {
+    for await (const source of openSources(files, needs, options, {
+      workingFolder,
+      sampleParquet,
+    })) {
       const { file } = source.summary;
       try {
         yield* read(source);

@@ -16,7 +16,7 @@ export function saveAsParquet(
   columns: [name: string, type: string][],
 ): Promise<void> {
   return withDuckDb({ threads: 1 }, async (engine) => {
-    const lines = engine.scratch.newPath();
+    const lines = engine.workingFolder.newPath();
     await accessing('write', lines, () => writeFile(lines, chunks));
     const { dialect } = engine;
     const types = columns.map(([name, type]) => `${name}: ${dialect.literal(type)}`);

@@ -1,35 +1,35 @@
-import { Scratch } from '../../system/temporary.js';
-import { Threads } from '../../system/worker-pool.js';
+import { WorkingFolder } from '../../system/temporary.js';
+import { WorkerPool } from '../../system/worker-pool.js';
 import type { Observer } from '../../common/observer.js';
-import type { TrainingThreads } from '../worker.js';
+import type { TrainingPool } from '../worker.js';
 
 /** What every step of training works with. */
-export interface Workshop extends Observer {
-  threads: TrainingThreads;
+export interface TrainingContext extends Observer {
+  threads: TrainingPool;
   seed: number;
   /** For the sampled texts of files that can't give them again. */
-  scratch: Scratch;
+  workingFolder: WorkingFolder;
 }
 
 /** The threads start at once, and so load their code while the files are being read. */
-export async function withWorkshop<T>(
+export async function withTrainingContext<T>(
   options: Observer & { threads?: number },
   seed: number,
-  work: (workshop: Workshop) => Promise<T>,
+  work: (context: TrainingContext) => Promise<T>,
 ): Promise<T> {
-  const scratch = new Scratch();
-  const threads: TrainingThreads = await Threads.start('experiment/worker.js', options);
+  const workingFolder = new WorkingFolder();
+  const threads: TrainingPool = await WorkerPool.start('experiment/worker.js', options);
   try {
     return await work({
       threads,
       seed,
-      scratch,
+      workingFolder,
       onProgress: options.onProgress,
       onWarning: options.onWarning,
     });
   } finally {
     await threads.close();
-    scratch.remove();
+    workingFolder.remove();
   }
 }
 
@@ -50,10 +50,10 @@ export function tracked<T>(
   );
 }
 
-/** The same workshop, with `name` in front of each stage that it reports. */
-export function named(workshop: Workshop, name: string): Workshop {
+/** The same context, with `name` in front of each stage that it reports. */
+export function named(context: TrainingContext, name: string): TrainingContext {
   return {
-    ...workshop,
-    onProgress: ({ stage, done }) => workshop.onProgress?.({ stage: `${name}: ${stage}`, done }),
+    ...context,
+    onProgress: ({ stage, done }) => context.onProgress?.({ stage: `${name}: ${stage}`, done }),
   };
 }

@@ -1,4 +1,4 @@
-import type { Analysis, TextRules } from '../../features/text/vectorizer.js';
+import type { TextVectors, TextRules } from '../../features/text/vectorizer.js';
 import { encodeColumn, fitColumn } from '../../features/columns.js';
 import type { ColumnValue } from '../../features/columns.js';
 import {
@@ -23,13 +23,13 @@ import { Random } from '../../math/random.js';
 import type { FeatureSettings } from '../../features/settings.js';
 import { TITLE_SHAPE } from '../../features/text/shape.js';
 import { linearTraits } from '../../features/stack.js';
-import { fitVocabulary, TermWeigher } from '../../features/text/tf-idf.js';
-import { analyzeSample, fitLexicon, withCharactersSettled } from './vectorize.js';
+import { fitVocabulary, TfIdfTransformer } from '../../features/text/tf-idf.js';
+import { vectorizeSample, fitLexicon, withCharactersSettled } from './vectorize.js';
 import type { SamplingSettings } from '../../recipes/schema.js';
 import type { Sample } from '../../sampling/sample.js';
 import { fitStackOutOfFold } from './stacking.js';
 import { weightedOutcomes } from '../../sampling/weights.js';
-import type { Workshop } from './context.js';
+import type { TrainingContext } from './context.js';
 
 /** Training rows as a trainer takes them, and the encoding that was learnt from them. */
 export interface Encoded {
@@ -49,24 +49,24 @@ export async function encodeTraining(
   rows: Uint32Array,
   asked: FeatureSettings,
   sampling: SamplingSettings,
-  workshop: Workshop,
+  context: TrainingContext,
 ): Promise<Encoded> {
-  const settings = await withCharactersSettled(asked, sample.texts, rows, workshop);
+  const settings = await withCharactersSettled(asked, sample.texts, rows, context);
   const groups = groupsOf(settings);
   const outcomes = weightedOutcomes(sample, rows, sampling);
   const facts = factsOf(sample, rows, settings);
   const rules: TextRules = {
     settings,
-    lexicon: await fitLexicon(settings, sample.texts, rows, workshop),
+    lexicon: await fitLexicon(settings, sample.texts, rows, context),
   };
-  const analysis = await analyzeSample(rules, sample.texts, rows, workshop);
-  const vocabulary = groups.words ? fitVocabulary(analysis.counts, settings.terms) : NO_VOCABULARY;
-  const weighted = new TermWeigher(vocabulary, settings.terms).weigh(analysis.counts);
+  const vectors = await vectorizeSample(rules, sample.texts, rows, context);
+  const vocabulary = groups.words ? fitVocabulary(vectors.counts, settings.terms) : NO_VOCABULARY;
+  const weighted = new TfIdfTransformer(vocabulary, settings.terms).weigh(vectors.counts);
 
-  const { shown, hasContext } = blank(facts, analysis, settings, workshop.seed);
-  const text = { terms: weighted.terms, traits: textTraits(settings, analysis.traits, weighted) };
+  const { shown, hasContext } = blank(facts, vectors, settings, context.seed);
+  const text = { terms: weighted.terms, traits: textTraits(settings, vectors.traits, weighted) };
   const columns = settings.columns.map((name) => fitColumn(name, ownValues(sample, rows, name)));
-  const random = new Random(workshop.seed, 5);
+  const random = new Random(context.seed, 5);
   const own = splitColumns(
     settings,
     columns,
@@ -91,18 +91,18 @@ export async function encodeTraining(
           own.lists.map(({ width }) => width),
           outcomes,
           together,
-          workshop,
+          context,
         )
       : undefined,
     groups.topics
-      ? workshop.threads.run('fitTopics', {
+      ? context.threads.run('fitTopics', {
           terms: weighted.terms,
           topics: settings.topics,
-          seed: workshop.seed,
+          seed: context.seed,
         })
       : undefined,
     groups.history
-      ? workshop.threads.run('fitHistory', {
+      ? context.threads.run('fitHistory', {
           facts,
           shown,
           outcomes,
@@ -131,10 +131,10 @@ export async function encodeTraining(
     history: learnt?.history ?? null,
     familiar: groups.date || groups.history ? fitFamiliar(facts) : null,
     columns,
-    knownWords: fitKnownWords(analysis.probes),
+    knownWords: fitKnownWords(vectors.probes),
     typicalTraits: medians(features.traits),
   };
-  return { encoding, features, outcomes, keys: analysis.keys };
+  return { encoding, features, outcomes, keys: vectors.keys };
 }
 
 /** Encodes rows that were not trained on, just as a saved model would. `spent` is used up. */
@@ -142,18 +142,18 @@ export async function encodeUnseen(
   sample: Sample,
   rows: Uint32Array,
   encoding: Encoding,
-  workshop: Workshop,
+  context: TrainingContext,
   spent?: Features,
 ): Promise<Features> {
   const { settings, lexicon } = encoding;
-  const analysis = await analyzeSample(
+  const vectors = await vectorizeSample(
     { settings, lexicon },
     sample.texts,
     rows,
-    workshop,
+    context,
     spent?.terms,
   );
-  return new Encoder(encoding).encode(analysis, factsOf(sample, rows, settings), (name) =>
+  return new Encoder(encoding).encode(vectors, factsOf(sample, rows, settings), (name) =>
     ownValues(sample, rows, name),
   );
 }
@@ -173,7 +173,7 @@ function factsOf(sample: Sample, rows: Uint32Array, settings: FeatureSettings): 
 /** Hides each optional input in some training rows, so that the model learns to do without. */
 function blank(
   facts: Facts,
-  { traits }: Analysis,
+  { traits }: TextVectors,
   settings: FeatureSettings,
   seed: number,
 ): { shown: Facts; hasContext: (row: number) => boolean } {

@@ -55,7 +55,7 @@ export async function fit(task: FitTask): Promise<Classifier> {
     return main;
   const linear: Trainer = {
     ...(TRAINERS.logistic as Trainer),
-    appetite: () => ({ terms: 0, traits: 'standardized' }),
+    needs: () => ({ terms: 0, traits: 'standardized' }),
   };
   const l2 = PARTNER.penalty / outcomes.labels.length;
   const { projection, predictor } = await fitOne(linear, { ...PARTNER.settings, l2 }, task);
@@ -69,7 +69,7 @@ async function fitOne(
 ): Promise<Classifier> {
   const { labels, classes } = outcomes;
   const weights = training.weighting === 'votes' ? withVoteWeights(outcomes) : outcomes.weights;
-  const projection = fitProjection(features, trainer.appetite(settings));
+  const projection = fitProjection(features, trainer.needs(settings));
   const examples = { features: project(features, projection), labels, weights, classes };
   if (outcomes.kind !== 'number' || !trainer.regress)
     return {

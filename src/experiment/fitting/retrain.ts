@@ -1,9 +1,9 @@
 import { runTrials } from './trials.js';
-import type { Drawn, Trial } from './trials.js';
+import type { SplitSample, Trial } from './trials.js';
 import type { Recipe } from '../../recipes/recipe.js';
 import type { Sample } from '../../sampling/sample.js';
 import { TRAINING } from '../../sampling/split.js';
-import type { Workshop } from './context.js';
+import type { TrainingContext } from './context.js';
 
 export type Choice = Pick<Trial, 'features' | 'candidate'>;
 
@@ -13,11 +13,12 @@ const FEWEST_ROWS_A_BUCKET = 5;
 export async function retrain(
   recipe: Recipe,
   { features, candidate }: Choice,
-  draw: Drawn,
-  workshop: Workshop,
+  dataset: SplitSample,
+  context: TrainingContext,
   needsLogLoss = false,
 ): Promise<Trial | undefined> {
-  if (!hasEveryBucket(draw.sample, TRAINING) || !hasEveryBucket(draw.sample, 0)) return undefined;
+  if (!hasEveryBucket(dataset.sample, TRAINING) || !hasEveryBucket(dataset.sample, 0))
+    return undefined;
   const single = {
     ...recipe,
     features: [features],
@@ -25,7 +26,11 @@ export async function retrain(
     trainers: { [candidate.trainer]: [candidate.settings] },
   };
   return (
-    await runTrials(single, { ...draw, sampling: { ...draw.sampling, folds: undefined } }, workshop)
+    await runTrials(
+      single,
+      { ...dataset, sampling: { ...dataset.sampling, folds: undefined } },
+      context,
+    )
   )[0];
 }
 

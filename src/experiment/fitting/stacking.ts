@@ -7,7 +7,7 @@ import type { Features } from '../../features/projection.js';
 import { stackTraits } from '../../features/stack.js';
 import type { Stack } from '../../features/stack.js';
 import { tracked } from './context.js';
-import type { Workshop } from './context.js';
+import type { TrainingContext } from './context.js';
 
 /** With many rows a smaller share of them fits as well, and an even number divides among threads. */
 const foldsFor = (rows: number): number => (rows > 250_000 ? 2 : rows > 100_000 ? 4 : 5);
@@ -21,20 +21,20 @@ export async function fitStackOutOfFold(
   lengths: number[],
   outcomes: Outcomes,
   together: Float64Array | undefined,
-  workshop: Workshop,
+  context: TrainingContext,
 ): Promise<{ stack: Stack; traits: DenseMatrix }> {
   const count = outcomes.labels.length;
   const folds = foldsFor(count);
   const foldOf = foldsKeeping(together, folds);
   const tasks = Array.from({ length: folds }, (_, fold) => {
     const rows = rowsWhere(count, (row) => foldOf(row) !== fold);
-    return workshop.threads.run('fitStack', {
+    return context.threads.run('fitStack', {
       features: pickFeatures(features, rows),
       outcomes: pickOutcomes(outcomes, rows),
       lengths,
     });
   });
-  const models = await tracked(workshop, 'Weighing the words', tasks);
+  const models = await tracked(context, 'Weighing the words', tasks);
   const traits = emptyDense(count, models[0].intercepts.length, true);
   models.forEach((model, fold) => {
     const rows = rowsWhere(count, (row) => foldOf(row) === fold);

@@ -1,6 +1,6 @@
 import { HelpfulError } from '../../common/errors.js';
-import { Analyzer } from '../../features/text/vectorizer.js';
-import type { Analysis, ReviewText, TextRules } from '../../features/text/vectorizer.js';
+import { Vectorizer } from '../../features/text/vectorizer.js';
+import type { TextVectors, ReviewText, TextRules } from '../../features/text/vectorizer.js';
 import type { Facts } from '../../features/facts.js';
 import { keyOfText } from '../../model/fingerprint.js';
 import { KeywordFinder } from '../keywords/finder.js';
@@ -14,20 +14,20 @@ import { textOf } from '../../text/utf8.js';
 import { SPAN } from '../../sampling/sample.js';
 import type { SampleTexts } from '../../sampling/sample.js';
 
-export interface SampleAnalysis extends Analysis {
+export interface VectorizedSample extends TextVectors {
   /** Of each row's text, for a fingerprint. */
   keys: Uint32Array;
 }
 
-export interface AnalysisTask {
+export interface VectorizeTask {
   rules: TextRules;
-  /** Names the rules, so that a thread builds its analyzer once. */
+  /** Names the rules, so that a thread builds its vectorizer once. */
   rulesId: number;
   texts: SampleTexts;
   /** The rows of the sample to read, and where the first goes in the result. */
   rows: Uint32Array;
   at: number;
-  result: SampleAnalysis;
+  result: VectorizedSample;
   /** How many of the result's entries are taken. */
   used: Uint32Array;
 }
@@ -36,7 +36,7 @@ const DICTIONARY = { fewestUses: 3, mostWords: 30_000 };
 
 const KEYWORDS_KEPT = 50;
 
-let current: { id: number; analyzer: Analyzer } | undefined;
+let current: { id: number; vectorizer: Vectorizer } | undefined;
 
 function reading<T>(
   { files, store, spans }: SampleTexts,
@@ -59,7 +59,7 @@ function reading<T>(
 }
 
 /** Analyses some rows into the shared result. */
-export async function analyzeRows({
+export async function vectorizeRows({
   rules,
   rulesId,
   texts,
@@ -67,11 +67,12 @@ export async function analyzeRows({
   at,
   result,
   used,
-}: AnalysisTask): Promise<void> {
-  if (current?.id !== rulesId) current = { id: rulesId, analyzer: await Analyzer.create(rules) };
-  const { analyzer } = current;
+}: VectorizeTask): Promise<void> {
+  if (current?.id !== rulesId)
+    current = { id: rulesId, vectorizer: await Vectorizer.create(rules) };
+  const { vectorizer } = current;
   const { counts, traits, probes } = reading(texts, (reviewAt) =>
-    analyzer.analyze(rows.length, (index) => {
+    vectorizer.vectorize(rows.length, (index) => {
       const review = reviewAt(rows[index]);
       result.keys[at + index] = keyOfText(review.text);
       return review;
@@ -102,7 +103,7 @@ export function listWords({
   settings,
   texts,
   rows,
-}: Pick<AnalysisTask, 'texts' | 'rows'> & Pick<TextRules, 'settings'>): string[] {
+}: Pick<VectorizeTask, 'texts' | 'rows'> & Pick<TextRules, 'settings'>): string[] {
   const tokenizer = new Tokenizer(settings.terms);
   const uses = new Map<string, number>();
   reading(texts, (reviewAt) => {
@@ -120,7 +121,7 @@ export function listWords({
     .map(([word]) => word);
 }
 
-type Rows = Pick<AnalysisTask, 'texts' | 'rows'>;
+type Rows = Pick<VectorizeTask, 'texts' | 'rows'>;
 
 export function readExcerpts({ texts, rows }: Rows): string[] {
   return reading(texts, (reviewAt) =>

@@ -9,7 +9,7 @@ import { forecastFlags, scoresOf } from '../../model/pipeline.js';
 import type { Estimator } from '../../model/pipeline.js';
 import { sum } from '../../math/sum.js';
 import type { TrainerName } from '../../trainers/index.js';
-import type { Draw } from '../../sampling/sampler.js';
+import type { SampledData } from '../../sampling/sampler.js';
 import { encodeTraining, encodeUnseen } from './encoding.js';
 import type { Encoded } from './encoding.js';
 import type { Candidate, Validation } from './fit-tasks.js';
@@ -18,7 +18,7 @@ import type { Sample } from '../../sampling/sample.js';
 import { TRAINING } from '../../sampling/split.js';
 import { weightedOutcomes } from '../../sampling/weights.js';
 import { named, tracked } from './context.js';
-import type { Workshop } from './context.js';
+import type { TrainingContext } from './context.js';
 
 /** A candidate that has been trained and tested. */
 export interface Trial {
@@ -50,7 +50,7 @@ export function candidatesOf({ trainers, training }: Recipe): Candidate[] {
   );
 }
 
-export type Drawn = Pick<Draw, 'sample' | 'sampling' | 'isBalanced'>;
+export type SplitSample = Pick<SampledData, 'sample' | 'sampling' | 'isBalanced'>;
 
 /**
  * Trains and tests every candidate on every set of features. `onFitting` is told when the last
@@ -58,22 +58,22 @@ export type Drawn = Pick<Draw, 'sample' | 'sampling' | 'isBalanced'>;
  */
 export async function runTrials(
   recipe: Recipe,
-  draw: Drawn,
-  workshop: Workshop,
+  dataset: SplitSample,
+  context: TrainingContext,
   onFitting?: () => void,
 ): Promise<Trial[]> {
   const trials: Trial[] = [];
   for (const features of recipe.features)
-    trials.push(...(await trialsOn(recipe, draw, features, workshop, onFitting)));
+    trials.push(...(await trialsOn(recipe, dataset, features, context, onFitting)));
   return trials;
 }
 
 /** With folds, the test predictions are pooled, and the pipeline is trained on all the rows. */
 async function trialsOn(
   recipe: Recipe,
-  { sample, sampling, isBalanced }: Drawn,
+  { sample, sampling, isBalanced }: SplitSample,
   features: FeatureSettings,
-  workshop: Workshop,
+  context: TrainingContext,
   onFitting?: () => void,
 ): Promise<Trial[]> {
   const candidates = candidatesOf(recipe);
@@ -81,16 +81,16 @@ async function trialsOn(
     rowsWhere(sample.folds.length, (row) => test(sample.folds[row]));
   const test = async (fitted: Fitted[], encoded: Encoded, fold: number): Promise<Predictions[]> => {
     const rows = rowsIn((own) => own === fold);
-    const unseen = await encodeUnseen(sample, rows, encoded.encoding, workshop, encoded.features);
+    const unseen = await encodeUnseen(sample, rows, encoded.encoding, context, encoded.features);
     const truth = weightedOutcomes(sample, rows, sampling);
-    return Promise.all(fitted.map(({ estimator }) => predict(estimator, unseen, truth, workshop)));
+    return Promise.all(fitted.map(({ estimator }) => predict(estimator, unseen, truth, context)));
   };
 
   const folds = sample.folds.includes(1) ? (sampling.folds ?? 0) : 0;
   const byFold: Predictions[][] = [];
   let ofFirstFold: Fitted[] | undefined;
   for (let fold = 0; fold < folds; fold++) {
-    const inFold = named(workshop, `Fold ${fold + 1}`);
+    const inFold = named(context, `Fold ${fold + 1}`);
     const others = rowsIn((own) => own !== fold);
     const encoded = await encodeTraining(sample, others, features, sampling, inFold);
     const fitted = await fitAll(recipe, sample, encoded, false, inFold);
@@ -98,13 +98,13 @@ async function trialsOn(
     byFold.push(await test(fitted, encoded, fold));
   }
   const training = rowsIn((fold) => folds > 0 || fold === TRAINING);
-  const encoded = await encodeTraining(sample, training, features, sampling, workshop);
+  const encoded = await encodeTraining(sample, training, features, sampling, context);
   const mustChoose = candidates.length * recipe.features.length > 1;
-  const fitting = fitAll(recipe, sample, encoded, mustChoose, workshop);
+  const fitting = fitAll(recipe, sample, encoded, mustChoose, context);
   onFitting?.();
   const fitted = await fitting;
   const onTraining = await Promise.all(
-    fitted.map(({ estimator }) => predict(estimator, encoded.features, encoded.outcomes, workshop)),
+    fitted.map(({ estimator }) => predict(estimator, encoded.features, encoded.outcomes, context)),
   );
   if (folds === 0) byFold.push(await test(fitted, encoded, 0));
 
@@ -137,7 +137,7 @@ export async function predict(
   estimator: Estimator,
   features: Features,
   { classes, labels, votes, ratios, flags }: Outcomes,
-  { threads }: Workshop,
+  { threads }: TrainingContext,
 ): Promise<Predictions> {
   const { classifier } = estimator;
   const forecast = await threads.run('predictRows', { classifier, features, classes });
@@ -157,9 +157,9 @@ async function fitAll(
   sample: Sample,
   { encoding, features, outcomes }: Encoded,
   mustChoose: boolean,
-  workshop: Workshop,
+  context: TrainingContext,
 ): Promise<Fitted[]> {
-  const { threads, seed } = workshop;
+  const { threads, seed } = context;
   const tasks = candidatesOf(recipe).map((each) => ({ ...each, features, outcomes, seed }));
   // The long fits are queued first, so that the threads end together.
   const fits = tasks.map((task) => threads.run('fit', task));
@@ -168,7 +168,7 @@ async function fitAll(
       ? threads.run('validate', task)
       : Promise.resolve(undefined),
   );
-  await tracked<unknown>(workshop, 'Training', [...fits, ...checks]);
+  await tracked<unknown>(context, 'Training', [...fits, ...checks]);
   const validations = await Promise.all(checks);
   const flags =
     outcomes.flags.width > 0

@@ -8,9 +8,9 @@ import { loadPolarities } from '../../text/lexicons/polarity-lexicon.js';
 import { listStopWords } from '../../text/lexicons/stop-words.js';
 import { SPAN } from '../../sampling/sample.js';
 import type { SampleTexts } from '../../sampling/sample.js';
-import type { SampleAnalysis } from './text-tasks.js';
+import type { VectorizedSample } from './text-tasks.js';
 import { tracked } from './context.js';
-import type { Workshop } from './context.js';
+import type { TrainingContext } from './context.js';
 
 const MOST_BATCH_ROWS = 2048;
 const PROBED_ROWS = 8192;
@@ -26,7 +26,7 @@ export async function withCharactersSettled(
   settings: FeatureSettings,
   texts: SampleTexts,
   rows: Uint32Array,
-  { threads }: Workshop,
+  { threads }: TrainingContext,
 ): Promise<FeatureSettings> {
   if (settings.terms.characters !== 'auto') return settings;
   const isNeeded = await threads.run('needsCharacters', {
@@ -40,7 +40,7 @@ export async function fitLexicon(
   settings: TextRules['settings'],
   texts: SampleTexts,
   trainingRows: Uint32Array,
-  { threads }: Workshop,
+  { threads }: TrainingContext,
 ): Promise<Lexicon> {
   const rows = trainingRows.slice(0, DICTIONARY_ROWS);
   return {
@@ -56,13 +56,13 @@ export async function fitLexicon(
  * Analyses rows of a sample on all threads, into shared memory. Only the first have probes.
  * The entries of a `spent` matrix are written over where there is room, which saves memory.
  */
-export async function analyzeSample(
+export async function vectorizeSample(
   rules: TextRules,
   texts: SampleTexts,
   rows: Uint32Array,
-  workshop: Workshop,
+  context: TrainingContext,
   spent?: SparseMatrix,
-): Promise<SampleAnalysis> {
+): Promise<VectorizedSample> {
   const { size, ngrams, pattern, characters } = rules.settings.terms;
   // A generous bound: memory that is never written to is never taken.
   const mostTerms = (bytes: number): number =>
@@ -75,7 +75,7 @@ export async function analyzeSample(
       total + mostTerms(texts.spans[row * SPAN + 2] + 2 * texts.spans[row * SPAN + 4]),
     0,
   );
-  const result: SampleAnalysis = {
+  const result: VectorizedSample = {
     keys: allocate(Uint32Array, rows.length, true),
     counts:
       spent && spent.values.length >= capacity
@@ -91,11 +91,11 @@ export async function analyzeSample(
   const rulesId = rulesIds.get(rules.lexicon) ?? ++lastRulesId;
   rulesIds.set(rules.lexicon, rulesId);
   const used = allocate(Uint32Array, 1, true);
-  const batch = Math.min(MOST_BATCH_ROWS, Math.ceil(rows.length / workshop.threads.count / 2));
+  const batch = Math.min(MOST_BATCH_ROWS, Math.ceil(rows.length / context.threads.count / 2));
   const tasks: Promise<void>[] = [];
   for (let at = 0; at < rows.length; at += batch) {
     tasks.push(
-      workshop.threads.run('analyzeRows', {
+      context.threads.run('vectorizeRows', {
         rules,
         rulesId,
         texts,
@@ -106,6 +106,6 @@ export async function analyzeSample(
       }),
     );
   }
-  await tracked(workshop, 'Reading the texts', tasks);
+  await tracked(context, 'Reading the texts', tasks);
   return result;
 }

@@ -3,13 +3,13 @@ import { pick, rowsWhere } from '../../math/matrix.js';
 import type { Pipeline } from '../../model/pipeline.js';
 import type { Sample } from '../../sampling/sample.js';
 import { TRAINING } from '../../sampling/split.js';
-import type { Workshop } from '../fitting/context.js';
+import type { TrainingContext } from '../fitting/context.js';
 
 /** The keywords of a sample's training rows, which a saved model keeps. */
 export function keywordsOf(
   { folds, texts, outcomes, facts }: Sample,
   most: number,
-  { threads }: Workshop,
+  { threads }: TrainingContext,
 ): Promise<Pipeline['keywords']> {
   const hasFolds = folds.includes(1);
   const training = rowsWhere(folds.length, (row) => hasFolds || folds[row] === TRAINING);

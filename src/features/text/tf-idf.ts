@@ -53,7 +53,7 @@ export function fitVocabulary(
   };
 }
 
-export class TermWeigher {
+export class TfIdfTransformer {
   private readonly kernel: TfIdfKernel;
 
   constructor({ slots, idf }: Vocabulary, settings: Pick<TermSettings, 'size' | keyof Weighting>) {

@@ -37,7 +37,7 @@ export interface ReviewText {
 }
 
 /** What is read off each review's text alone: term counts by hash slot, and traits. */
-export interface Analysis {
+export interface TextVectors {
   counts: SparseMatrix;
   traits: DenseMatrix;
   /** For each row: the hashes of up to PROBES of its words, to tell how many a model knows. */
@@ -72,7 +72,7 @@ export function countSameTerms(first: TextRules, second: TextRules): boolean {
 }
 
 /** The one path from text to numbers, for training and scoring alike. */
-export class Analyzer {
+export class Vectorizer {
   private readonly settings: TextRules['settings'];
   private readonly tokenizer: Tokenizer;
   private readonly hasher: TermHasher;
@@ -97,15 +97,15 @@ export class Analyzer {
     this.counter = new RowCounter(settings.terms.size);
   }
 
-  static async create(rules: TextRules): Promise<Analyzer> {
-    return new Analyzer(
+  static async create(rules: TextRules): Promise<Vectorizer> {
+    return new Vectorizer(
       rules,
       await loadRewrite(rules.settings.terms.stem, rules.lexicon.dictionary),
     );
   }
 
   /** The counts' entries are packed in row order, and are overwritten by the next call. */
-  analyze(rows: number, reviewAt: (row: number) => ReviewText): Analysis {
+  vectorize(rows: number, reviewAt: (row: number) => ReviewText): TextVectors {
     const [starts, ends] = [new Uint32Array(rows), new Uint32Array(rows)];
     const traits = emptyDense(rows, this.traitCount, false);
     const probes = new Int32Array(rows * PROBES);

@@ -108,7 +108,7 @@ export abstract class Classifier<Own extends Label = Label> {
     const indices = new Map(classes.map((label, at) => [label, at]));
     const features = withNoTraits(matrix);
     const projection = fitProjection(features, {
-      ...algorithm.trainer.appetite(options),
+      ...algorithm.trainer.needs(options),
       traits: 'none',
     });
     const examples = {

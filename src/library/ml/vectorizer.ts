@@ -1,12 +1,12 @@
 import { eng } from 'stopword';
 import * as z from 'zod';
 import { HelpfulError, UsageError } from '../../common/errors.js';
-import { Analyzer } from '../../features/text/vectorizer.js';
+import { Vectorizer } from '../../features/text/vectorizer.js';
 import { emptySparse } from '../../math/matrix.js';
 import type { SparseMatrix } from '../../math/matrix.js';
 import { featureSettings } from '../../features/settings.js';
 import type { FeatureSettings } from '../../features/settings.js';
-import { fitVocabulary, TermWeigher } from '../../features/text/tf-idf.js';
+import { fitVocabulary, TfIdfTransformer } from '../../features/text/tf-idf.js';
 import type { Vocabulary } from '../../features/text/tf-idf.js';
 import { pack } from '../../model/container.js';
 import { Tokenizer } from '../../text/tokenizer.js';
@@ -88,8 +88,8 @@ export function tokenize(text: string, options: TokenizeOptions = {}): string[] 
 export class HashingTfidfVectorizer {
   private readonly options: z.output<typeof vectorizerOptions>;
   private readonly settings: FeatureSettings;
-  private readonly analyzer: Analyzer;
-  private fitted?: { vocabulary: Vocabulary; weigher: TermWeigher };
+  private readonly vectorizer: Vectorizer;
+  private fitted?: { vocabulary: Vocabulary; tfIdf: TfIdfTransformer };
 
   constructor(options: VectorizerOptions = {}) {
     this.options = parseOptions(NAME, vectorizerOptions, options);
@@ -99,7 +99,7 @@ export class HashingTfidfVectorizer {
       { jitless: true },
     );
     const lexicon = { stopWords: this.options.stopWords, dictionary: [], polarities: [] };
-    this.analyzer = new Analyzer({ settings: this.settings, lexicon });
+    this.vectorizer = new Vectorizer({ settings: this.settings, lexicon });
   }
 
   static load(bytes: Uint8Array | ArrayBuffer): HashingTfidfVectorizer {
@@ -138,18 +138,18 @@ export class HashingTfidfVectorizer {
 
   private weigh(counts: SparseMatrix): SparseMatrix {
     if (!this.fitted) throw notFitted(NAME);
-    return this.fitted.weigher.weigh(counts).terms;
+    return this.fitted.tfIdf.weigh(counts).terms;
   }
 
   private use(vocabulary: Vocabulary): this {
-    this.fitted = { vocabulary, weigher: new TermWeigher(vocabulary, this.settings.terms) };
+    this.fitted = { vocabulary, tfIdf: new TfIdfTransformer(vocabulary, this.settings.terms) };
     return this;
   }
 
   private count(given: Iterable<string>): SparseMatrix {
     const texts = checkedTexts(given);
-    const { counts } = this.analyzer.analyze(texts.length, (row) => ({ text: texts[row] }));
-    // The analyzer's own entries are overwritten by its next call.
+    const { counts } = this.vectorizer.vectorize(texts.length, (row) => ({ text: texts[row] }));
+    // The vectorizer's own entries are overwritten by its next call.
     const entries = counts.ends.at(-1) ?? 0;
     const { columns, values } = emptySparse(0, counts.width, entries, false);
     columns.set(counts.columns.subarray(0, entries));

@@ -1,5 +1,5 @@
-import { Analyzer, countSameTerms, textTraitNames } from '../../features/text/vectorizer.js';
-import type { Analysis, ReviewText, TextRules } from '../../features/text/vectorizer.js';
+import { Vectorizer, countSameTerms, textTraitNames } from '../../features/text/vectorizer.js';
+import type { TextVectors, ReviewText, TextRules } from '../../features/text/vectorizer.js';
 import { Encoder } from '../../features/encoder.js';
 import { emptyFacts } from '../../features/facts.js';
 import { knowsEnough } from '../../features/text/known-words.js';
@@ -49,7 +49,7 @@ export class SubstanceRater {
 
   private constructor(
     private readonly model: SubstanceModel,
-    private readonly analyzer: Analyzer,
+    private readonly vectorizer: Vectorizer,
     private readonly sharesCounts: boolean,
   ) {
     const { encoding, labelling } = model;
@@ -64,26 +64,26 @@ export class SubstanceRater {
   static async create(
     model: SubstanceModel,
     votes: TextRules,
-    voteAnalyzer: Analyzer,
+    voteVectorizer: Vectorizer,
   ): Promise<SubstanceRater> {
     const { encoding } = model;
     const shares =
       countSameTerms(encoding, votes) && textTraitNames(encoding.settings).length === 0;
     return new SubstanceRater(
       model,
-      shares ? voteAnalyzer : await Analyzer.create(encoding),
+      shares ? voteVectorizer : await Vectorizer.create(encoding),
       shares,
     );
   }
 
   /** `ofVotes` is the vote model's analysis of the same reviews, which is left as it is. */
-  rate(reviews: readonly ReviewText[], ofVotes: Analysis): Rating[] {
+  rate(reviews: readonly ReviewText[], ofVotes: TextVectors): Rating[] {
     if (!this.sharesCounts) return this.rateAfresh(reviews);
     this.copy = copyPacked(ofVotes.counts, this.copy);
     return this.ratingsOf(reviews, { ...ofVotes, counts: this.copy });
   }
 
-  /** The sentences that have substance by themselves. It overwrites the analyzer's last counts. */
+  /** The sentences that have substance by themselves. It overwrites the vectorizer's last counts. */
   carryingSentences(
     review: Pick<Explanation, 'title' | 'text'>,
     whole: number,
@@ -110,14 +110,14 @@ export class SubstanceRater {
   private rateAfresh(reviews: readonly ReviewText[]): Rating[] {
     return this.ratingsOf(
       reviews,
-      this.analyzer.analyze(reviews.length, (row) => reviews[row]),
+      this.vectorizer.vectorize(reviews.length, (row) => reviews[row]),
     );
   }
 
-  private ratingsOf(reviews: readonly ReviewText[], analysis: Analysis): Rating[] {
+  private ratingsOf(reviews: readonly ReviewText[], vectors: TextVectors): Rating[] {
     const { model, flagAt } = this;
-    const traits = this.sharesCounts ? emptyDense(reviews.length, 0, false) : analysis.traits;
-    const features = this.encoder.encode({ ...analysis, traits }, emptyFacts(0), () => []);
+    const traits = this.sharesCounts ? emptyDense(reviews.length, 0, false) : vectors.traits;
+    const features = this.encoder.encode({ ...vectors, traits }, emptyFacts(0), () => []);
     const scores = scoresOf(model, forecast(model.classifier, features, model.buckets.length));
     const flags = model.flags && forecastFlags(model.flags, features);
     const width = model.labelling.flags?.length ?? 0;
@@ -132,7 +132,7 @@ export class SubstanceRater {
         substance: rounded(scores[row]),
         signs: this.hasSigns ? signs : undefined,
         favourable: flag('favourable'),
-        words: this.wordsOf(review, analysis.probes, row),
+        words: this.wordsOf(review, vectors.probes, row),
       };
     });
   }
@@ -140,7 +140,7 @@ export class SubstanceRater {
   private wordsOf({ text }: ReviewText, probes: Int32Array, row: number): Rating['words'] {
     if (knowsEnough(this.knownWords, probes, row, KNOWN_SHARES.plainly)) return 'known';
     this.tokenizer ??= new Tokenizer({ tokenizer: 'unicode' });
-    const start = this.analyzer.clean(textOf(text).slice(0, SAMPLED_CHARS));
+    const start = this.vectorizer.clean(textOf(text).slice(0, SAMPLED_CHARS));
     const words = this.tokenizer.words(start);
     if (isAnotherLanguage(words, this.model.foreignWords)) return 'foreign';
     return words.length < FEWEST_WORDS_TO_TELL ||

@@ -1,6 +1,6 @@
 import { appendFile } from 'node:fs/promises';
 import { accessing } from '../../system/file-error.js';
-import type { Scratch } from '../../system/temporary.js';
+import type { WorkingFolder } from '../../system/temporary.js';
 import { ESCAPED } from '../../kernels/reading/cells.js';
 import type { Escapes } from '../../kernels/reading/cells.js';
 import { cellAt } from './batch.js';
@@ -25,7 +25,7 @@ export class TextIndex {
   private spill?: { path: string; bytes: number };
   private buffer = new Uint8Array(0);
 
-  constructor(private readonly scratch: Scratch) {}
+  constructor(private readonly workingFolder: WorkingFolder) {}
 
   /** `first` is the position of the batches' first row, from which `neededRows` are counted. */
   async add(
@@ -35,7 +35,7 @@ export class TextIndex {
     neededRows: () => Promise<number[]>,
   ): Promise<void> {
     const needed = batches.every(({ written }) => written) ? [] : await neededRows();
-    const spill = (this.spill ??= { path: this.scratch.newPath(), bytes: 0 });
+    const spill = (this.spill ??= { path: this.workingFolder.newPath(), bytes: 0 });
     let [before, next, used] = [0, 0, 0];
     for (const batch of batches) {
       const { rows, written } = batch;

@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { HelpfulError } from '../../common/errors.js';
 import { accessing } from '../../system/file-error.js';
-import type { Scratch } from '../../system/temporary.js';
+import type { WorkingFolder } from '../../system/temporary.js';
 import type { Archive } from '../bytes/archive.js';
 import { expand } from '../bytes/expand.js';
 import { peek } from '../bytes/stream.js';
@@ -24,7 +24,7 @@ export type Unpacked = { input: Input; compression: string[] } & (
 
 export async function* unpack(
   given: Input,
-  scratch: Scratch,
+  workingFolder: WorkingFolder,
   compression: string[] = [],
 ): AsyncGenerator<Unpacked> {
   if (compression.length > MAX_LAYERS) {
@@ -38,16 +38,16 @@ export async function* unpack(
   if (container === undefined) {
     yield asText(input, compression, peeked);
   } else if (container === 'zip') {
-    yield* unzip(input, scratch, compression);
+    yield* unzip(input, workingFolder, compression);
   } else if (container === 'tar') {
     const { openTar } = await import('../bytes/tar.js');
-    const tar = await openTar(await onDisk(input, scratch), input.name);
-    yield* members(tar, scratch, [...compression, container]);
+    const tar = await openTar(await onDisk(input, workingFolder), input.name);
+    yield* members(tar, workingFolder, [...compression, container]);
   } else if (container === 'parquet' || container === 'arrow') {
-    yield { kind: container, input, compression, path: await onDisk(input, scratch) };
+    yield { kind: container, input, compression, path: await onDisk(input, workingFolder) };
   } else {
     const open = (): Bytes => expand(container, () => input.open(), input.name);
-    yield* unpack({ ...input, path: undefined, open }, scratch, [...compression, container]);
+    yield* unpack({ ...input, path: undefined, open }, workingFolder, [...compression, container]);
   }
 }
 
@@ -58,16 +58,16 @@ function asText(input: Input, compression: string[], { head, isWhole }: Peeked):
 
 async function* unzip(
   input: Input,
-  scratch: Scratch,
+  workingFolder: WorkingFolder,
   compression: string[],
 ): AsyncGenerator<Unpacked> {
   const { openZip } = await import('../bytes/zip.js');
   const { isWorkbook, readSheets } = await import('../formats/xlsx.js');
-  const zip = await openZip(await onDisk(input, scratch), input.name);
+  const zip = await openZip(await onDisk(input, workingFolder), input.name);
   try {
     if (isWorkbook(zip)) {
       yield { kind: 'workbook', input, compression, sheets: await readSheets(zip) };
-    } else yield* members(zip, scratch, [...compression, 'zip']);
+    } else yield* members(zip, workingFolder, [...compression, 'zip']);
   } finally {
     zip.close();
   }
@@ -75,7 +75,7 @@ async function* unzip(
 
 async function* members(
   archive: Archive,
-  scratch: Scratch,
+  workingFolder: WorkingFolder,
   compression: string[],
 ): AsyncGenerator<Unpacked> {
   const entries = archive.names.filter(isData);
@@ -90,14 +90,14 @@ async function* members(
       isMember: entries.length > 1,
       open: () => archive.read(entry),
     };
-    yield* unpack(member, scratch, compression);
+    yield* unpack(member, workingFolder, compression);
   }
 }
 
 /** For the forms that are read out of order, or more than once. */
-async function onDisk(input: Input, scratch: Scratch): Promise<string> {
+async function onDisk(input: Input, workingFolder: WorkingFolder): Promise<string> {
   if (input.path) return input.path;
-  const path = scratch.newPath();
+  const path = workingFolder.newPath();
   await accessing('write', path, () => writeFile(path, input.open()));
   return path;
 }

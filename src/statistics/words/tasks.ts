@@ -4,9 +4,9 @@ import { RepeatFilter } from '../../engine/repeats.js';
 import { buffersOf } from '../../engine/row-chunk.js';
 import type { RowChunk } from '../../engine/row-chunk.js';
 import { accessing } from '../../system/file-error.js';
-import type { Scratch } from '../../system/temporary.js';
-import { inOrder, Threads } from '../../system/worker-pool.js';
-import type { ThreadOptions } from '../../system/worker-pool.js';
+import type { WorkingFolder } from '../../system/temporary.js';
+import { inOrder, WorkerPool } from '../../system/worker-pool.js';
+import type { PoolOptions } from '../../system/worker-pool.js';
 import { sum } from '../../math/sum.js';
 import { usableCores } from '../../system/limits.js';
 import { ChunkCounter } from './counts.js';
@@ -35,11 +35,11 @@ export async function* tasksOf(chunks: AsyncIterable<RowChunk>): Tasks {
 }
 
 /** The tasks twice over, by way of working files, since a pipe or a cursor gives them only once. */
-export function twice(tasks: Tasks, scratch: Scratch): [Tasks, Tasks] {
+export function twice(tasks: Tasks, workingFolder: WorkingFolder): [Tasks, Tasks] {
   const paths: string[] = [];
   async function* first(): Tasks {
     for await (const task of tasks) {
-      const path = scratch.newPath();
+      const path = workingFolder.newPath();
       await accessing('write', path, () => writeFile(path, serialize(task)));
       paths.push(path);
       yield task;
@@ -65,15 +65,15 @@ export function twice(tasks: Tasks, scratch: Scratch): [Tasks, Tasks] {
 export async function* countTasks(
   tasks: Tasks,
   rules: CountingRules,
-  options: ThreadOptions,
+  options: PoolOptions,
 ): AsyncGenerator<WordCounts> {
-  let started: Promise<Threads<WordTasks>> | undefined;
+  let started: Promise<WorkerPool<WordTasks>> | undefined;
   try {
     yield* inOrder(tasks, (options.threads ?? usableCores()) + 1, async (chunks) => {
       // A file of one task is counted before threads could start.
       if (!started && rowsIn(chunks) < ROWS_A_TASK)
         return (await ChunkCounter.create(rules)).count(chunks);
-      const threads = await (started ??= Threads.start('statistics/worker.js', options, 2));
+      const threads = await (started ??= WorkerPool.start('statistics/worker.js', options, 2));
       return threads.run('count', { chunks, rules }, chunks.flatMap(buffersOf));
     });
   } finally {

@@ -6,7 +6,7 @@ import { streamRows } from '../../engine/stream.js';
 import { kindOf, mixedKinds } from '../../sampling/labels.js';
 import { atLeastOne } from '../../common/files.js';
 import type { Files } from '../../common/files.js';
-import { Scratch } from '../../system/temporary.js';
+import { WorkingFolder } from '../../system/temporary.js';
 import { DEFAULT_SPLITS } from '../../model/buckets.js';
 import type { Labelling, VoteKind } from '../../model/buckets.js';
 import { Tally } from '../../reviews/rejects.js';
@@ -73,11 +73,11 @@ export function readWords(
   async function* sentiments(): AsyncGenerator<ReviewSentiment[]> {
     const request = requestFor(options, listsSentiments, kinds);
     let tasks = tasksOf(streamRows(atLeastOne(files), request, options, tally));
-    const scratch = spelling ? new Scratch() : undefined;
+    const workingFolder = spelling ? new WorkingFolder() : undefined;
     try {
       totals.stopWords = await listStopWords(options.stopWords ?? 'english');
-      if (scratch) {
-        const [first, second] = twice(tasks, scratch);
+      if (workingFolder) {
+        const [first, second] = twice(tasks, workingFolder);
         const rules = { stopWords: [], buckets: 0, corrections: [] };
         totals.corrections = await findCorrections(
           await wordsIn(countTasks(first, rules, options)),
@@ -91,7 +91,7 @@ export function readWords(
         yield counts.sentiments;
       }
     } finally {
-      scratch?.remove();
+      workingFolder?.remove();
     }
   }
   return {

@@ -28,7 +28,7 @@ const FEWEST_ROWS_TO_STOP_EARLY = 100;
 export const neural = defineTrainer({
   settings,
   search: { units: [8, 16, 32, 64], l2: [0.0005, 0.002, 0.006, 0.02], terms: [0, 100, 500] },
-  appetite: ({ terms }) => ({ terms, traits: 'standardized' }),
+  needs: ({ terms }) => ({ terms, traits: 'standardized' }),
   async fit(examples, chosen, seed) {
     const present = rowsWhere(examples.labels.length, (row) => examples.weights[row] > 0);
     const stopsEarly = present.length >= FEWEST_ROWS_TO_STOP_EARLY;

@@ -15,7 +15,7 @@ export const mlLogisticRegression = defineTrainer({
     terms: z.int().min(0).default(100),
   }),
   search: { learningRate: [0.1, 0.3, 1], terms: [0, 30, 100] },
-  appetite: ({ terms }) => ({ terms, traits: 'standardized' }),
+  needs: ({ terms }) => ({ terms, traits: 'standardized' }),
   async fit(examples, { steps, learningRate }, seed) {
     const {
       classes,

@@ -26,7 +26,7 @@ export const mlRandomForest = defineTrainer({
     terms: z.int().min(0).default(50),
   }),
   search: { depth: [3, 5, 8] },
-  appetite: ({ terms }) => ({ terms, traits: 'standardized' }),
+  needs: ({ terms }) => ({ terms, traits: 'standardized' }),
   async fit(examples, { trees, depth }, seed) {
     const {
       classes,
