@@ -3,21 +3,46 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-const CORE = ['text', 'features', 'trainers', 'model', 'evaluation'];
-const JOBS = ['experiment', 'scoring', 'statistics', 'warehouse'];
-const FRONTS = ['cli', 'server', 'library'];
+/** Each folder of src/ may import only from the rows below its own. See docs/architecture.md. */
+const LAYERS = [
+  ['cli'],
+  ['server', 'library'],
+  ['report'],
+  ['experiment', 'scoring', 'statistics', 'warehouse'],
+  ['sampling'],
+  ['recipes'],
+  ['engine'],
+  ['reviews'],
+  ['system'],
+  ['trainers', 'evaluation'],
+  ['model'],
+  ['features'],
+  ['text'],
+  ['kernels'],
+  ['math', 'common'],
+];
+const FIRST_PORTABLE_LAYER = LAYERS.findIndex((layer) => layer.includes('trainers'));
 
-/** Forbids the given folders of src/ to import from the others. */
-function layer(folders, forbidden, patterns = []) {
-  const upward = {
-    regex: `^(\\.\\./)+(${forbidden.join('|')})/`,
-    message: 'Imports point one way: see docs/architecture.md.',
-  };
-  return {
-    files: folders.map((folder) => `src/${folder}/**/*.ts`),
-    rules: { 'no-restricted-imports': ['error', { patterns: [upward, ...patterns] }] },
-  };
-}
+const layerRules = LAYERS.flatMap((layer, at) =>
+  layer.map((folder) => {
+    const forbidden = LAYERS.slice(0, at + 1)
+      .flat()
+      .filter((other) => other !== folder);
+    const patterns = [
+      {
+        regex: `^(\\.\\./)+(${[...forbidden, 'index', 'browser', 'ml'].join('|')})[/.]`,
+        message: 'Imports point down: see docs/architecture.md.',
+      },
+      ...(at >= FIRST_PORTABLE_LAYER
+        ? [{ regex: '^node:', message: 'This also runs in a browser.' }]
+        : []),
+    ];
+    return {
+      files: [`src/${folder}/**/*.ts`],
+      rules: { 'no-restricted-imports': ['error', { patterns }] },
+    };
+  }),
+);
 
 export default defineConfig(
   { ignores: ['dist', '.cache*', '.helpful', 'src/kernels/binaries.js'] },
@@ -39,16 +64,5 @@ export default defineConfig(
       ],
     },
   },
-  layer(
-    CORE,
-    [...FRONTS, ...JOBS, 'report', 'engine', 'reviews', 'files'],
-    [{ regex: '^node:', message: 'The core also runs in a browser.' }],
-  ),
-  layer(['files'], [...FRONTS, ...JOBS, ...CORE, 'report', 'engine', 'reviews']),
-  layer(['reviews'], [...FRONTS, ...JOBS, 'report', 'engine']),
-  layer(['engine'], [...FRONTS, ...JOBS, 'report']),
-  layer(JOBS, [...FRONTS, 'report']),
-  layer(['report'], FRONTS),
-  layer(['server'], ['cli', 'library']),
-  layer(['library'], ['cli', 'server', 'report']),
+  layerRules,
 );

@@ -2,9 +2,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
+import { RUNS } from './options.js';
 
-const RUNS = Number(process.env.BENCH_RUNS ?? 3);
 const POLL_MS = 40;
+/** Polling this seldom does not slow a long command. */
+const SLOW_POLL_MS = 1000;
 
 /** These pin OpenBLAS to an old kernel on some machines, which would slow the peers. */
 const ENVIRONMENT = {
@@ -44,10 +46,10 @@ function kilobytesOf(pid) {
   }
 }
 
-async function peakMegabytes(command) {
+async function peakMegabytes(command, interval) {
   const child = start(command);
   let peak = 0;
-  const poll = setInterval(() => (peak = Math.max(peak, kilobytesOf(child.pid))), POLL_MS);
+  const poll = setInterval(() => (peak = Math.max(peak, kilobytesOf(child.pid))), interval);
   await finish(child).finally(() => clearInterval(poll));
   return peak / 1024;
 }
@@ -57,17 +59,19 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 /**
  * Runs the commands in turn, several times over, and prints each one's median time beside the
  * first's. Polling slows a command, so memory is taken in a run of its own, which also warms
- * the file cache.
+ * the file cache. A command that `isLong` is run once, for both.
  */
 export async function compare(
   title,
   commands,
-  { runs = RUNS, before = async () => {}, hasMemory = true } = {},
+  { isLong = false, runs = isLong ? 0 : RUNS, before = async () => {}, hasMemory = true } = {},
 ) {
   const rows = Object.entries(commands).map(([name, command]) => ({ name, command, times: [] }));
   for (const row of hasMemory ? rows : []) {
     await before();
-    row.memory = await peakMegabytes(row.command);
+    const started = performance.now();
+    row.memory = await peakMegabytes(row.command, isLong ? SLOW_POLL_MS : POLL_MS);
+    if (isLong) row.times.push((performance.now() - started) / 1000);
   }
   for (let run = 0; run < runs; run++) {
     for (const row of rows) {

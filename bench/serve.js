@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import autocannon from 'autocannon';
+import { helpful } from './commands.js';
+import { reviews } from './files.js';
 import { start } from './measure.js';
-import { helpful, reviews } from './setup.js';
 
 const SECONDS = 30;
 const EMPTY_ROUTE = `
@@ -27,7 +28,10 @@ async function hammer(command, bodies) {
 }
 
 export async function serve() {
-  const lines = readFileSync(reviews(1000), 'utf8').trim().split('\n').map(JSON.parse);
+  const lines = readFileSync(await reviews(1000), 'utf8')
+    .trim()
+    .split('\n')
+    .map(JSON.parse);
   const bodies = lines.map(({ reviewText, summary, overall }) =>
     JSON.stringify({ text: reviewText, title: summary, stars: overall }),
   );

@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, renameSync } from 'node:fs';
-import { DuckDBInstance } from '@duckdb/node-api';
 import { startPostgres } from '../test/support/postgres.js';
+import { helpful, otherVersion, peer } from './commands.js';
+import { cached, copyOf, gzipped, reviews } from './files.js';
 import { compare } from './measure.js';
-import { cached, FULL_SIZE, helpful, peer, reviews } from './setup.js';
+import { ROWS } from './options.js';
 
+const PROFILED = Math.min(ROWS, 200_000);
 const TABLES = {
   review_id_table:
     'review_id TEXT PRIMARY KEY, customer_id INTEGER, product_id TEXT, product_parent INTEGER, review_date DATE',
@@ -15,36 +16,54 @@ const TABLES = {
 };
 
 export async function books() {
-  await compare('All of books, every year included, on 1,689,188 rows', {
-    helpful: helpful('books', reviews(FULL_SIZE), '--json'),
-    pandas: peer('pandas_books.py', reviews(FULL_SIZE)),
-  });
+  for (const [form, file] of Object.entries({
+    unpacked: await reviews(ROWS),
+    gzipped: await gzipped(ROWS),
+  })) {
+    await compare(`All of books, every year included, ${form}`, {
+      helpful: helpful('books', file, '--json'),
+      Polars: peer('polars_books.py', file),
+    });
+  }
 }
 
 export async function booksTenfold() {
-  const capped = (rows) => helpful('books', reviews(rows), '--json', '--memory', '600MB');
-  await compare(
-    'books with --memory 600MB',
-    { '1,689,188 rows': capped(FULL_SIZE), '16,891,880 rows': capped(10 * FULL_SIZE) },
-    { runs: 1 },
-  );
+  const commands = {};
+  for (const rows of [ROWS, 10 * ROWS])
+    commands[`${rows} rows`] = helpful(
+      'books',
+      await gzipped(rows, 1),
+      '--json',
+      '--memory',
+      '600MB',
+    );
+  await compare('books, gzipped, with --memory 600MB', commands, { isLong: true });
 }
 
-/** A million of the timing reviews in the AWS form, with random review ids. */
-async function awsReviews() {
-  const path = cached('aws-1000000.tsv');
-  if (existsSync(path)) return path;
-  const connection = await (await DuckDBInstance.create()).connect();
+export async function words() {
+  const command = helpful('words', await reviews(ROWS), '--json');
+  await compare('words', { helpful: command, ...otherVersion(command) }, { isLong: true });
+}
+
+export async function profile() {
+  const lines = await reviews(PROFILED);
+  const csv = await copyOf(`reviews-${PROFILED}.csv`, () => `FROM '${lines}'`, 'FORMAT csv');
+  await compare(`profile of ${PROFILED} rows`, {
+    'JSON Lines': helpful('profile', lines, '--json'),
+    CSV: helpful('profile', csv, '--json'),
+  });
+}
+
+/** Up to a million of the reviews in the AWS form, with random review ids. */
+function awsReviews() {
   const flat = (column) => `translate(${column}, chr(9) || chr(10) || chr(13), '   ')`;
-  await connection.run(`COPY (
+  const query = async () => `
     SELECT 'US' AS marketplace, hash(reviewerID, asin) % 900000 + 10000000 AS customer_id, 'R' || upper(md5((row_number() OVER ())::VARCHAR)[:13]) AS review_id,
       asin AS product_id, hash(asin) % 999999999 AS product_parent, 'The product with the number ' || asin AS product_title, 'Electronics' AS product_category,
       overall::INT AS star_rating, helpful[1] AS helpful_votes, helpful[2] AS total_votes, 'N' AS vine, 'Y' AS verified_purchase,
       ${flat('summary')} AS review_headline, ${flat('reviewText')} AS review_body, make_timestamp(unixReviewTime * 1000000)::DATE AS review_date
-    FROM '${reviews(FULL_SIZE)}' LIMIT 1000000
-  ) TO '${path}.part' (FORMAT csv, DELIMITER '\t', QUOTE '', ESCAPE '')`);
-  renameSync(`${path}.part`, path);
-  return path;
+    FROM '${await reviews(ROWS)}' LIMIT 1000000`;
+  return copyOf(`aws-${ROWS}.tsv`, query, "FORMAT csv, DELIMITER '\t', QUOTE '', ESCAPE ''");
 }
 
 /** psql starts from four finished CSV files, sorted by key. We start from the raw reviews. */
@@ -74,7 +93,7 @@ export async function load() {
     );
   try {
     await compare(
-      'Loading 1,000,000 reviews into PostgreSQL',
+      `Loading ${Math.min(ROWS, 1e6)} reviews into PostgreSQL`,
       { 'psql \\copy': psql(copies), helpful: helpful('load', file, '--to', server.url) },
       { before, hasMemory: false },
     );

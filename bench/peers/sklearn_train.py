@@ -6,12 +6,15 @@ again and hashed, and the forest fits and predicts in parallel. Repeats are not 
 """
 import json
 import multiprocessing
+import shutil
 import sys
+import tempfile
 import warnings
 
 import numpy as np
 import orjson
 import scipy.sparse
+from isal import igzip
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.feature_extraction.text import HashingVectorizer, TfidfTransformer
 from sklearn.linear_model import LogisticRegression
@@ -97,4 +100,10 @@ def main(path, stop_words_path):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    main(*sys.argv[1:])
+    if sys.argv[1].endswith(".gz"):
+        with igzip.open(sys.argv[1]) as packed, tempfile.NamedTemporaryFile() as unpacked:
+            shutil.copyfileobj(packed, unpacked, 1 << 20)
+            unpacked.flush()
+            main(unpacked.name, sys.argv[2])
+    else:
+        main(*sys.argv[1:])

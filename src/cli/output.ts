@@ -1,6 +1,6 @@
 import { UsageError } from '../common/errors.js';
 import { checkWritable, writeAtomically } from '../system/atomic.js';
-import { refuseIfData } from '../system/data-guard.js';
+import { checkOutput } from '../system/data-guard.js';
 import type { Document } from '../report/document.js';
 import { rejectSentence } from '../report/documents/reading.js';
 import { formatRows } from '../report/rows.js';
@@ -33,9 +33,10 @@ export async function checkOutputs(
       'An output cannot be "-".',
       'Name a file, or leave out the flag to print the result.',
     );
-  for (const path of outputs)
-    await checkWritable(path, [...files, ...test, ...(model ? [model] : [])]);
-  if (html !== undefined) await refuseIfData(html, 'page');
+  const inputs = [...files, ...test, ...(model ? [model] : [])];
+  if (out !== undefined) await checkWritable(out, inputs);
+  if (html !== undefined) await checkOutput(html, 'page', inputs);
+  if (rejects !== undefined) await checkOutput(rejects, 'list of rejects', inputs);
 }
 
 /** Prints a result as JSON or as text, and with --html also writes its page, which names the `inputs`. */

@@ -91,3 +91,8 @@ export async function countRows(engine: Engine, query: string): Promise<number> 
   );
   return total;
 }
+
+/** SQL for the number of rows that meet a condition. */
+export function countIf(condition: string): string {
+  return `count(CASE WHEN ${condition} THEN 1 END)`;
+}

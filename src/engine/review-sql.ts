@@ -1,8 +1,10 @@
+import type { RawRelation, RawValue } from './raw-relation.js';
 import type { InputField } from '../common/field-names.js';
 import { NUMERIC_FIELDS } from '../reviews/cells/batch.js';
 import { extraField } from '../reviews/fields/extras.js';
 import { mappedColumns } from '../reviews/fields/mapping.js';
-import type { MappedColumn, MappedField, Mapping } from '../reviews/fields/mapping.js';
+import type { MappedField, Mapping } from '../reviews/fields/mapping.js';
+import type { MappedColumn } from '../reviews/fields/judge.js';
 import { MALFORMED } from '../reviews/records.js';
 import { BAD_VALUE, lacking, REASONS } from '../reviews/rejects.js';
 import type { Reason } from '../reviews/rejects.js';
@@ -15,28 +17,6 @@ import { ValueReader } from './value-sql.js';
 
 /** The `reject` of a row of empty cells, which is neither read nor rejected. */
 export const BLANK_ROW = -1;
-
-/** A file's values as they stand: SQL for each mapped field, over the relation `from`. */
-export interface RawRelation {
-  from: string;
-  values: Partial<Record<MappedField, RawValue>>;
-  /** SQL for the reject code of a record that could not be taken apart. */
-  problem?: string;
-  /** In a table, a row with no values is blank. Among objects, it is not a review. */
-  isTable: boolean;
-  /** More columns to pass through, by name. */
-  kept?: Record<string, string>;
-}
-
-export interface RawValue {
-  sql: string;
-  type: MappedColumn['type'];
-  /**
-   * A text's number where the reader has found it plain, which saves parsing it. Where all are, the
-   * query does without its patterns, which take longer to compile than a part takes to read.
-   */
-  plain?: { sql: string; isAll: boolean };
-}
 
 /** The cheapest type that a mapped column can be fetched as. */
 export function rawTypeOf(field: MappedField, { type, isPair }: MappedColumn): RawValue['type'] {

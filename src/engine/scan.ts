@@ -1,7 +1,7 @@
 import { asColumns, countRows } from './engine.js';
 import type { Engine, EngineOptions, Scan, ScanRequest } from './engine.js';
 import { repeatKey, withoutRepeats } from './repeats.js';
-import { atLeastOne } from '../common/files.js';
+import { listOf } from '../common/files.js';
 import type { Files } from '../common/files.js';
 import type { ReadCounts } from '../reviews/rejects.js';
 import type { Field } from '../common/review.js';
@@ -35,7 +35,7 @@ export async function scanReviews(
     ...wanted.columns?.(source),
   });
   if (!dedupe) {
-    const scan = await engine.scan('reviews', atLeastOne(files), {
+    const scan = await engine.scan('reviews', listOf(files), {
       ...wanted,
       columns: kept,
     });
@@ -46,22 +46,8 @@ export async function scanReviews(
     ...asColumns(['totalVotes', 'helpfulVotes']),
     repeatKey: repeatKey(engine.dialect),
   });
-  const scan = await engine.scan('given', atLeastOne(files), { ...wanted, columns });
+  const scan = await engine.scan('given', listOf(files), { ...wanted, columns });
   await engine.keep('reviews', await withoutRepeats(engine, 'SELECT * FROM given', wanted.fields));
   const total = await countRows(engine, 'SELECT * FROM reviews');
   return { ...scan, data: { ...scan.counts, repeated: scan.counts.accepted - total } };
 }
-
-/** SQL for the number of rows that meet a condition. */
-export function countIf(condition: string): string {
-  return `count(CASE WHEN ${condition} THEN 1 END)`;
-}
-
-/** SQL for a rating's group: good is 4 to 5 stars, neutral 3, and bad 1 to 2. Halves round up. */
-export const RATING_GROUP =
-  "CASE WHEN stars >= 3.5 THEN 'good' WHEN stars >= 2.5 THEN 'neutral' WHEN stars IS NOT NULL THEN 'bad' END";
-export const RATING_GROUPS = ['good', 'neutral', 'bad'] as const;
-export type RatingGroup = (typeof RATING_GROUPS)[number];
-
-export const STAR_VALUES = [1, 2, 3, 4, 5];
-export const WHOLE_STARS = 'CAST(floor(stars + 0.5) AS INT)';

@@ -19,7 +19,7 @@ import {
 import { MISSING_WORDS, NO_WORDS, YES_WORDS } from '../text/lexicons/plain-words.js';
 import { dateOfNumber, dateOfText } from './date-sql.js';
 import type { Dialect } from './dialect.js';
-import type { RawRelation } from './review-sql.js';
+import type { RawRelation } from './raw-relation.js';
 
 const TELLTALE_FIELDS: readonly InputField[] = [
   'text',

@@ -6,8 +6,8 @@ import type { Importance } from '../evaluation/importance.js';
 import type { Mistake } from '../evaluation/mistakes.js';
 import { pairedDifference } from '../evaluation/predictions.js';
 import type { Difference, Predictions } from '../evaluation/predictions.js';
-import { checkWritable, writeAtomically } from '../system/atomic.js';
-import { refuseIfData } from '../system/data-guard.js';
+import { writeAtomically } from '../system/atomic.js';
+import { checkOutput } from '../system/data-guard.js';
 import { listOf } from '../common/files.js';
 import type { Files } from '../common/files.js';
 import { bucketsOf } from '../model/buckets.js';
@@ -116,10 +116,8 @@ export async function runExperiment(files: Files | undefined, options: TrainOpti
       'Leave out --test, or --folds and --split-by.',
     );
   }
-  if (options.out !== undefined) {
-    await checkWritable(options.out, [...recipe.data.files, ...recipe.data.test]);
-    await refuseIfData(options.out, 'model');
-  }
+  if (options.out !== undefined)
+    await checkOutput(options.out, 'model', [...recipe.data.files, ...recipe.data.test]);
   // Usefulness is a blend with the votes, so a model of a target has no use for it.
   const substance = hasTarget ? undefined : await loadSubstance(recipe.substance);
   const started = performance.now();

@@ -8,7 +8,7 @@ import { countPredictions } from '../evaluation/evaluation.js';
 import type { Interval } from '../evaluation/intervals.js';
 import type { Predictions } from '../evaluation/predictions.js';
 import { rowsWhere } from '../math/matrix.js';
-import { atLeastOne } from '../common/files.js';
+import { listOf } from '../common/files.js';
 import type { Files } from '../common/files.js';
 import { isOrdered } from '../model/buckets.js';
 import type { LabelKind, Labelling } from '../model/buckets.js';
@@ -65,7 +65,7 @@ export async function transfer(
   files: Files,
   options: ExperimentOptions = {},
 ): Promise<TransferReport> {
-  const { recipe, reading } = await resolveOptions(atLeastOne(files), [], options);
+  const { recipe, reading } = await resolveOptions(listOf(files), [], options);
   return withTrainingContext(options, recipe.seed, async (context) => {
     const { data, categories } = await withEngine(reading, (engine) =>
       sampleCategories(engine, recipe, context),

@@ -1,7 +1,7 @@
 import { withEngine } from '../engine/open.js';
 import { HelpfulError } from '../common/errors.js';
-import { checkWritable, writeAtomically } from '../system/atomic.js';
-import { refuseIfData } from '../system/data-guard.js';
+import { writeAtomically } from '../system/atomic.js';
+import { checkOutput } from '../system/data-guard.js';
 import { listOf } from '../common/files.js';
 import type { Files } from '../common/files.js';
 import { sampleReviews } from '../sampling/sampler.js';
@@ -41,10 +41,7 @@ export async function tune(files?: Files, options: TuneOptions = {}): Promise<Tu
   const deadline =
     seconds === undefined ? undefined : AbortSignal.timeout(Math.ceil(seconds * 1000));
   const { recipe, reading } = await resolveOptions(listOf(files), [], options);
-  if (options.out !== undefined) {
-    await checkWritable(options.out, recipe.data.files);
-    await refuseIfData(options.out, 'recipe');
-  }
+  if (options.out !== undefined) await checkOutput(options.out, 'recipe', recipe.data.files);
   const single = {
     ...recipe,
     labels: recipe.labels.slice(0, 1),

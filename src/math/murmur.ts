@@ -1,6 +1,6 @@
 /** MurmurHash3 x86_32 (Appleby, 2011), in steps so that the tokenizer can hash as it scans. */
 
-export const SPARK_SEED = 42;
+const SPARK_SEED = 42;
 
 function scramble(block: number): number {
   const product = Math.imul(block, 0xcc9e2d51);

@@ -82,3 +82,5 @@ export function outcomeOf(labelling: Labelling): (bucket: number, measure: numbe
     ? (_, measure) => (measure - low) / span
     : (bucket) => bucket / last;
 }
+
+export const MOST_BUCKETS = 100;

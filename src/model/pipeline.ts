@@ -8,7 +8,7 @@ import type { Labelling } from './buckets.js';
 import { calibrate } from './calibration.js';
 import type { Calibration } from './calibration.js';
 import type { Fingerprint } from './fingerprint.js';
-import type { BucketKeywords } from '../experiment/keywords/finder.js';
+import type { BucketKeywords } from './keyword.js';
 import { normalizeRows, outputsOf, predict } from './predictor.js';
 import type { Predictor } from './predictor.js';
 import { bucketProbabilities } from './regression.js';

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { UsageError } from '../common/errors.js';
 import { faultIn } from '../common/fault.js';
 import { DEFAULT_SPLITS } from '../model/buckets.js';
-import { MOST_BUCKETS } from '../sampling/target.js';
+import { MOST_BUCKETS } from '../model/buckets.js';
 import { suggest } from '../common/suggest.js';
 
 const MOST_FLAGS = 30;

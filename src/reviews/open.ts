@@ -4,7 +4,7 @@ import type { Content } from './formats/content.js';
 import { listInputs } from './inputs/list.js';
 import { Interpreter } from './fields/interpreter.js';
 import type { Needs } from './fields/interpreter.js';
-import type { Sample } from './fields/mapping.js';
+import type { Sample } from './records.js';
 import type { ReadOptions, Source } from './source.js';
 import { unpack } from './inputs/unpack.js';
 import type { Unpacked } from './inputs/unpack.js';

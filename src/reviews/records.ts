@@ -84,3 +84,9 @@ export class RecordTooLong extends Error {
     );
   }
 }
+
+/** The start of a file: enough to tell what its columns hold. */
+export interface Sample {
+  columns: Column[];
+  values: unknown[];
+}

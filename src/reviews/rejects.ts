@@ -103,16 +103,22 @@ export function isLargeShare(bad: number, rows: number): boolean {
 }
 
 /** For bad values that only set in after a file's first rows. What is left would be a biased part. */
-export function refuseIfMisread({ read, rejects }: ReadCounts): void {
+export function misreadingIn({ read, rejects }: ReadCounts): HelpfulError | undefined {
   for (const { reason, rows, first } of rejects) {
     const field = FIELD_OF_REASON[reason];
     if (!field || !isLargeShare(rows, read)) continue;
     const place = first.at(0);
-    throw new HelpfulError(
+    return new HelpfulError(
       `In ${rows} of ${read} rows ${reason}${place ? `, first at line ${place.line} of ${place.file}` : ''}. The others would be a biased part.`,
       `Mend them, or leave the field unread with --map ${field}=${field === 'stars' ? ', or give the scale with --stars-out-of' : ''}`,
     );
   }
+  return undefined;
+}
+
+export function refuseIfMisread(counts: ReadCounts): void {
+  const misreading = misreadingIn(counts);
+  if (misreading) throw misreading;
 }
 
 export function strictFailure({ file, line, reason, record }: RejectedRow): HelpfulError {

@@ -12,7 +12,7 @@ export const TARGET = extraField(0);
 
 const PEERS = 10;
 
-export function targetExtras({ target, flags = [] }: Pick<Labelling, 'target' | 'flags'>): Extra[] {
+function targetExtras({ target, flags = [] }: Pick<Labelling, 'target' | 'flags'>): Extra[] {
   if (target === undefined) return [];
   return [
     { name: target, isRequired: true },
@@ -90,10 +90,12 @@ export function flagColumns(labelling: Labelling, sql: Dialect): Record<string, 
 }
 
 /** What a scan must have, and must check, to label reviews. */
+export type LabelNeeds = Required<Omit<Needs, 'readsAll'>>;
+
 export function labelNeeds(
   labelling: Pick<Labelling, 'target' | 'flags'>,
   own: readonly Extra[] = [],
-): Required<Omit<Needs, 'readsAll'>> {
+): LabelNeeds {
   const extras = [...targetExtras(labelling), ...own];
   return labelling.target !== undefined
     ? { required: ['text'], checked: [], extras }

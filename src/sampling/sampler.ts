@@ -20,7 +20,8 @@ import type { Sample, Selection } from './sample.js';
 import { splitRows, weighsTestRows, withFolds } from './split.js';
 import { sampledInputs, scanVotes, voteScanFor } from './vote-scan.js';
 import { samplingFor } from './weights.js';
-import type { TrainingContext } from '../experiment/fitting/context.js';
+import type { Observer } from '../common/observer.js';
+import type { WorkingFolder } from '../system/temporary.js';
 
 /** A sample, and the account of how the files came down to it. */
 export interface SampledData {
@@ -41,7 +42,7 @@ export interface SampledData {
 export async function sampleReviews(
   engine: Engine,
   recipe: Recipe,
-  { workingFolder, onWarning }: TrainingContext,
+  { workingFolder, onWarning }: Observer & { workingFolder: WorkingFolder },
   saveTo?: string,
 ): Promise<SampledData[]> {
   const { files, test } = recipe.data;

@@ -1,3 +1,4 @@
+import { MOST_BUCKETS } from '../model/buckets.js';
 import type { Dialect } from '../engine/dialect.js';
 import { rowsOf } from '../engine/engine.js';
 import type { Engine } from '../engine/engine.js';
@@ -14,7 +15,6 @@ export interface TargetSettings {
   flags: string[];
 }
 
-export const MOST_BUCKETS = 100;
 /** A scale with no more steps than this, such as stars, has a bucket for each. */
 const MOST_STEPS = 7;
 

@@ -6,7 +6,7 @@ import { fieldsRead } from '../features/groups.js';
 import type { ReviewInput } from '../features/groups.js';
 import type { WorkingFolder } from '../system/temporary.js';
 import { extraFields, featureExtras } from '../reviews/fields/extras.js';
-import type { Needs } from '../reviews/fields/interpreter.js';
+import type { LabelNeeds } from './label-sql.js';
 import type { Field } from '../common/review.js';
 import { hasVoteTotals } from '../reviews/source.js';
 import { labelNeeds } from './label-sql.js';
@@ -23,7 +23,7 @@ export interface VoteScan {
   keepsUnvoted: boolean;
   /** Where texts may wait until they are needed. Without it, they are in the relation. */
   workingFolder?: WorkingFolder;
-  needs: Required<Omit<Needs, 'readsAll'>>;
+  needs: LabelNeeds;
 }
 
 /** Scans for votes. Each row gets `repeatKey`, and `sortKey`: its place in a seeded random order. */

@@ -11,7 +11,7 @@ import { rankingQuality } from '../evaluation/ranking.js';
 import type { RankingQuality } from '../evaluation/ranking.js';
 import { mixedKinds, noVotes } from '../sampling/labels.js';
 import { rowsWhere } from '../math/matrix.js';
-import { atLeastOne } from '../common/files.js';
+import { listOf } from '../common/files.js';
 import type { Files } from '../common/files.js';
 import { parseLines } from '../common/json-lines.js';
 import { isOrdered } from '../model/buckets.js';
@@ -134,7 +134,7 @@ export function evaluateLines(
   let mistakes: Mistake[] = [];
 
   async function* lines(): AsyncGenerator<string> {
-    const paths = atLeastOne(files);
+    const paths = listOf(files);
     const chunks = streamRows(paths, request, options, tally);
     const { natural, listsRows } = options;
     for await (const result of new ScoringPool(scorer, options).map('judge', paths, chunks, {

@@ -1,6 +1,6 @@
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
 import { streamRows } from '../engine/stream.js';
-import { atLeastOne } from '../common/files.js';
+import { listOf } from '../common/files.js';
 import type { Files } from '../common/files.js';
 import type { ScoreOptions } from '../model/model.js';
 import { Tally } from '../reviews/rejects.js';
@@ -52,7 +52,7 @@ export async function rank(files: Files, options: RankOptions = {}): Promise<Ran
   };
   const tally = new Tally();
   const ranker = new Ranker(options.top);
-  const paths = atLeastOne(files);
+  const paths = listOf(files);
   const chunks = streamRows(paths, request, options, tally);
   for await (const reviews of new ScoringPool(scorer, options).map('rank', paths, chunks, {
     natural: options.natural,

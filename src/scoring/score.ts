@@ -2,7 +2,7 @@ import { asColumns } from '../engine/engine.js';
 import type { EngineOptions, ScanRequest } from '../engine/engine.js';
 import { streamRows } from '../engine/stream.js';
 import { fieldsRead } from '../features/groups.js';
-import { atLeastOne } from '../common/files.js';
+import { listOf } from '../common/files.js';
 import type { Files } from '../common/files.js';
 import { parseLines } from '../common/json-lines.js';
 import type { Score, ScoreOptions } from '../model/model.js';
@@ -44,7 +44,7 @@ export function scoreLines(
 ): AsyncGenerator<string> {
   const { explain, natural, excerpts } = options;
   const request = requestFor(scorer);
-  const paths = atLeastOne(files);
+  const paths = listOf(files);
   const chunks = streamRows(paths, request, options, tally);
   return new ScoringPool(scorer, options).map('score', paths, chunks, {
     explain,

@@ -3,7 +3,9 @@ import type { Engine } from '../engine/engine.js';
 import { withEngine } from '../engine/open.js';
 import type { Files } from '../common/files.js';
 import { cleanMarkup } from '../text/markup.js';
-import { countIf, scanReviews, WHOLE_STARS } from '../engine/scan.js';
+import { scanReviews } from '../engine/scan.js';
+import { WHOLE_STARS } from './ratings.js';
+import { countIf } from '../engine/engine.js';
 import type { StatisticsCounts, StatisticsOptions } from '../engine/scan.js';
 
 export interface BooksOptions extends StatisticsOptions {

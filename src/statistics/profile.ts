@@ -3,13 +3,12 @@ import { rowsOf, selectList } from '../engine/engine.js';
 import type { Engine } from '../engine/engine.js';
 import { withEngine } from '../engine/open.js';
 import { repeatKey } from '../engine/repeats.js';
-import { messageOf } from '../common/errors.js';
 import { kindOf } from '../sampling/labels.js';
 import type { Files } from '../common/files.js';
 import { bucketsOf, DEFAULT_SPLITS } from '../model/buckets.js';
 import type { Bucket, LabelKind } from '../model/buckets.js';
 import { extraFields } from '../reviews/fields/extras.js';
-import { FIELD_OF_REASON, REASONS, refuseIfMisread } from '../reviews/rejects.js';
+import { FIELD_OF_REASON, REASONS, misreadingIn } from '../reviews/rejects.js';
 import type { RejectSummary } from '../reviews/rejects.js';
 import { FIELDS } from '../common/review.js';
 import type { Field } from '../common/review.js';
@@ -18,15 +17,11 @@ import type { KnownSource, SourceSummary } from '../reviews/source.js';
 import { labelledRows } from '../sampling/label-sql.js';
 import { sum } from '../math/sum.js';
 import { MISSING_WORDS } from '../text/lexicons/plain-words.js';
-import {
-  countIf,
-  RATING_GROUP,
-  RATING_GROUPS,
-  scanReviews,
-  STAR_VALUES,
-  WHOLE_STARS,
-} from '../engine/scan.js';
-import type { RatingGroup, StatisticsOptions } from '../engine/scan.js';
+import { scanReviews } from '../engine/scan.js';
+import { RATING_GROUP, RATING_GROUPS, STAR_VALUES, WHOLE_STARS } from './ratings.js';
+import { countIf } from '../engine/engine.js';
+import type { StatisticsOptions } from '../engine/scan.js';
+import type { RatingGroup } from './ratings.js';
 
 export interface ProfileReport {
   files: (SourceSummary & { rows: number })[];
@@ -89,11 +84,8 @@ export function profile(files: Files, options: StatisticsOptions = {}): Promise<
       },
       options,
     );
-    try {
-      refuseIfMisread(data);
-    } catch (error) {
-      options.onWarning?.(messageOf(error).replace('\n', ' '));
-    }
+    const misreading = misreadingIn(data);
+    if (misreading) options.onWarning?.(misreading.message.replace('\n', ' '));
     const present = fieldsIn(sources);
     const totals: Record<string, string> = {
       total: 'count(*)',

@@ -1,6 +1,6 @@
 import { UsageError } from '../common/errors.js';
 import { writeAtomically } from './atomic.js';
-import { refuseIfData } from './data-guard.js';
+import { checkOutput } from './data-guard.js';
 import { asBytes, isModel } from '../model/checks.js';
 import type { Model } from '../model/model.js';
 import { Scorer } from '../model/scorer.js';
@@ -29,7 +29,7 @@ export async function saveModel(model: Model, path: string): Promise<void> {
       'saveModel takes a model and then a path.',
       'Check their order, and that the model is awaited.',
     );
-  await refuseIfData(path, 'model');
+  await checkOutput(path, 'model');
   await writeAtomically(path, model.toBytes());
 }
 

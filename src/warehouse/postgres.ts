@@ -1,3 +1,4 @@
+import { accessing } from '../system/file-error.js';
 import { createReadStream } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
@@ -138,7 +139,7 @@ class TableFiller {
 
   private async copy(query: string, target: string): Promise<number> {
     const path = this.engine.workingFolder.newPath();
-    await this.engine.copy(query, path, 'csv');
+    await accessing('write', path, () => this.engine.copy(query, path, 'csv'));
     const stream = this.client.query(copyFrom(`COPY ${target} FROM STDIN (FORMAT csv, HEADER)`));
     await pipeline(createReadStream(path), stream);
     await rm(path);

@@ -13,7 +13,7 @@ const [call, inBrowser, scorer] = [library, browser, model] as unknown as Untype
 
 it.each<[() => unknown, RegExp]>([
   [() => call.train({ files: [SAMPLE] }), /train: the first argument is not a path/],
-  [() => call.train([]), /a list of one or more/],
+  [() => call.train([]), /There are no reviews in memory/],
   [
     () => call.train(SAMPLE, { trainer: 'bayes' }),
     /"trainer" is not an option.\nDid you mean "trainers"/,
@@ -23,7 +23,22 @@ it.each<[() => unknown, RegExp]>([
   [() => call.evaluate(SAMPLE, 'm.model'), /the options are not an object/],
   [() => call.evaluate(SAMPLE, { modle: 'm.model' }), /Did you mean "model"/],
   [() => call.evaluate(SAMPLE, { model: Promise.resolve(model) }), /a model that has been awaited/],
-  [() => call.score([{ text: 'Fine' }]).next(), /model.scoreAll/],
+  [
+    () => call.score([{ text: 'Fine' }, 'Bad']).next(),
+    /Item 2 of the reviews in memory is not an object/,
+  ],
+  [
+    () => call.profile([{ text: 'Fine' }], { engine: 'sc://localhost:1' }),
+    /Spark cannot read reviews in memory/,
+  ],
+  [() => call.profile(SAMPLE, { signal: true }), /must be an AbortSignal/],
+  [() => call.profile(SAMPLE, { rejects: write('text\nFine\n', 'other.csv') }), /looks like data/],
+  [() => call.words(SAMPLE, { around: '?!' }), /no word in/],
+  [() => inBrowser.rank(['Fine'], {}), /needs a model/],
+  [
+    () => inBrowser.rank([{ text: 'Fine', helpfulVotes: 3, totalVotes: 2 }], { model }),
+    /3 helpful votes of 2/,
+  ],
   [() => call.rank(SAMPLE, { top: 0 }), /top cannot be 0/],
   [() => call.books(SAMPLE, { top: '1; DROP TABLE reviews' }), /top cannot be '1; DROP/],
   [() => call.vine(SAMPLE, { minShare: 50 }), /minShare cannot be 50/],

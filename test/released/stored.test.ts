@@ -1,5 +1,6 @@
 // Each numbered folder holds what one format version stored, made from the generated sample.
 // Those files are never changed: a new version gets a new folder.
+import * as ml from '../../src/ml.js';
 import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { describe, expect, it } from '@jest/globals';
@@ -49,4 +50,19 @@ it('has a stored model for every trainer', () => {
     String(path).replace(/.*\//, ''),
   );
   expect(TRAINER_NAMES.filter((trainer) => !names.includes(`${trainer}.model`))).toEqual([]);
+});
+
+it('the saved parts of the ml entry load, and give the same probabilities', () => {
+  const { texts, probabilities } = json(stored(2, 'ml/probabilities.json'));
+  const bytesOf = (name: string) => readFileSync(stored(2, `ml/${name}.bin`));
+  const rows = ml.HashingTfidfVectorizer.load(bytesOf('HashingTfidfVectorizer')).transform(texts);
+  for (const kind of [
+    ml.LogisticRegression,
+    ml.MultinomialNB,
+    ml.RandomForestClassifier,
+    ml.GradientBoostingClassifier,
+  ])
+    expect(kind.load(bytesOf(kind.name)).predictProba(rows).flat()).toEqual(
+      probabilities[kind.name].map((value: number) => expect.closeTo(value, 9)),
+    );
 });

@@ -1,4 +1,5 @@
 // The snapshots are what users are promised. Add to them; never rename or remove.
+import * as ml from '../../src/ml.js';
 import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
@@ -54,6 +55,17 @@ it('exports only what is promised', () => {
     library: [Object.keys(library).sort().join(' '), typesIn('src/index.ts')],
     browser: [Object.keys(browser).sort().join(' '), typesIn('src/browser.ts')],
   }).toMatchSnapshot();
+});
+
+it('exports only what is promised of the parts', () => {
+  const members = (kind: { prototype: object }) => Object.getOwnPropertyNames(kind.prototype);
+  expect(Object.keys(ml).sort().join(' ')).toMatchSnapshot();
+  expect(members(Object.getPrototypeOf(ml.LogisticRegression))).toEqual(
+    expect.arrayContaining(['fit', 'predict', 'predictProba', 'classes', 'save']),
+  );
+  expect(members(ml.HashingTfidfVectorizer)).toEqual(
+    expect.arrayContaining(['fit', 'transform', 'fitTransform', 'save']),
+  );
 });
 
 it('keeps the options of its functions, and the members of a model', async () => {
@@ -149,4 +161,16 @@ it('keeps the JSON keys of runs', async () => {
     keysOf({ ...(await helpful.json(['runs', 'compare', 'last', RECORD])), runs: null }),
     keysOf({ ...(await helpful.json(['runs', 'rerun', 'last'])), report: null }),
   ]).toMatchSnapshot();
+});
+
+it('keeps the JSON keys that the options of words add', async () => {
+  const { around, buckets, spelling } = await helpful.json([
+    'words',
+    file,
+    '--around',
+    'the',
+    '--by-bucket',
+    '--spelling',
+  ]);
+  expect(keysOf({ around, buckets, spelling })).toMatchSnapshot();
 });

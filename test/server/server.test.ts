@@ -248,3 +248,28 @@ describeInBrowser('in a browser', () => {
     expect([inPage, inWorker]).toMatchObject([inNode, inNode]);
   });
 });
+
+it('answers other origins only where --cors names them, and lets a preflight pass the token', async () => {
+  const open = await startServer(['--cors', 'https://shop.example/'], { HELPFUL_TOKEN: 'secret' });
+  const allowed = async (url: string, origin: string, method: string) => {
+    const response = await fetch(`${url}/score`, {
+      method,
+      headers: { origin, 'access-control-request-method': 'POST' },
+    });
+    return [response.status, response.headers.get('access-control-allow-origin')];
+  };
+  const answers = [
+    await allowed(open.url, 'https://shop.example', 'OPTIONS'),
+    await allowed(open.url, 'https://shop.example', 'POST'),
+    await allowed(open.url, 'https://other.example', 'OPTIONS'),
+    await allowed(server.url, 'https://shop.example', 'OPTIONS'),
+  ];
+  await open.stop();
+  expect(answers).toEqual([
+    [204, 'https://shop.example'],
+    [401, 'https://shop.example'],
+    [204, null],
+    [404, null],
+  ]);
+  expect((await helpful.run(['serve', '--cors', 'shop.example'])).code).toBe(2);
+});

@@ -312,3 +312,22 @@ describeWithRealData('the right answers for the real files', () => {
     expect((await profile(real(`reviews/${name}.gz`))).voted).toBe(voted);
   });
 });
+
+it('vine can keep only the products that have a Vine review', async () => {
+  const file = write(awsFile([{ vine: 'Y' }, { vine: 'N' }, { product_id: 'other', vine: 'N' }]));
+  const { funnel } = await helpful.json(['vine', file, '--vine-products']);
+  expect(funnel.usable).toEqual({ reviews: 2, vine: 1 });
+});
+
+it('books puts many good ratings above one perfect one, by their lower bound', async () => {
+  const many = Array.from({ length: 40 }, (_, at) => ({
+    product_id: 'many',
+    star_rating: 4 + (at % 2),
+  }));
+  const { topRated, topRatedByBound } = (
+    await books(write(awsFile([{ product_id: 'one' }, ...many])))
+  ).allTime;
+  expect([topRated[0].productId, topRatedByBound[0].productId]).toEqual(['one', 'many']);
+  // One five and the five made-up ratings have a mean of 10/3 and a variance of 20/9.
+  expect(topRatedByBound[1].lowerBound).toBeCloseTo(10 / 3 - 1.645 * Math.sqrt(20 / 9 / 7), 9);
+});

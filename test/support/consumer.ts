@@ -12,7 +12,8 @@ import {
   words,
 } from 'review-helpfulness';
 import type { Model, Score } from 'review-helpfulness';
-import { loadModel as loadBytes } from 'review-helpfulness/score';
+import { ConfusionMatrix, HashingTfidfVectorizer, MultinomialNB } from 'review-helpfulness/ml';
+import { loadModel as loadBytes, rank as rankHere } from 'review-helpfulness/score';
 
 const file = process.argv[2];
 const { report, model } = await train(file, {
@@ -25,12 +26,21 @@ const loaded: Model = await loadBytes((await loadModel('bayes.model')).toBytes()
 const scores: Score[] = [];
 for await (const each of score(file, { model: loaded })) scores.push(each);
 
+const [texts, labels] = [['It works', 'It broke'], ['good', 'bad'] as const];
+const rows = new HashingTfidfVectorizer().fitTransform(texts);
+const predicted: ('good' | 'bad')[] = new MultinomialNB<'good' | 'bad'>()
+  .fit(rows, labels)
+  .predict(rows);
+
 const figures: (number | undefined)[] = [
   report.models[0].test.confusion[0][0],
   (await evaluate(file, { model })).accuracy,
   (await loadModel()).score({ text: 'Fine.', stars: 4 }, { explain: true }).explanation?.base,
   (await rank(file, { top: 1 })).products[0].ranked[0].expectedShare,
   (await profile(file)).rows,
+  (await profile([{ body: 'Fine.', rating: 4 }], { signal: AbortSignal.timeout(60_000) })).rows,
+  rankHere([{ text: 'Fine.', rating: 4 }], { model: loaded }).products[0].ranked[0].score,
+  new ConfusionMatrix(labels, predicted).accuracy,
   (await books(file)).allTime.mostReviewed[0].reviews,
   (await words(file)).overall.words[0].uses,
 ];

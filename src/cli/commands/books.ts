@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { booksDocument } from '../../report/documents/books.js';
+import { booksDocument } from '../../report/documents/statistics/books.js';
 import { books } from '../../statistics/books.js';
 import { defineStatistic } from '../statistic.js';
 import { wholeNumber } from '../values.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { profileDocument } from '../../report/documents/profile.js';
+import { profileDocument } from '../../report/documents/statistics/profile.js';
 import { profile } from '../../statistics/profile.js';
 import { defineStatistic } from '../statistic.js';
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { vineDocument } from '../../report/documents/vine.js';
+import { vineDocument } from '../../report/documents/statistics/vine.js';
 import { vine } from '../../statistics/vine/vine.js';
 import { defineStatistic } from '../statistic.js';
 import { numberBetween, wholeNumber } from '../values.js';

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { writeAtomically } from '../../system/atomic.js';
 import { toLines } from '../../common/json-lines.js';
-import { aroundDocument } from '../../report/documents/around.js';
-import { wordsDocument } from '../../report/documents/words.js';
+import { aroundDocument } from '../../report/documents/statistics/around.js';
+import { wordsDocument } from '../../report/documents/statistics/words.js';
 import { csvCell } from '../../report/rows.js';
 import { inertJson } from '../../report/terminal/text.js';
 import type { ReviewSentiment } from '../../statistics/words/counts.js';

@@ -1,3 +1,4 @@
+import { explainFileError } from '../../system/file-error.js';
 import type {
   DuckDBConnection,
   DuckDBInstance,
@@ -45,7 +46,7 @@ export class Database {
 
   constructor(
     options: EngineOptions,
-    private readonly spillFolder: () => string,
+    private readonly spillFolder: string,
   ) {
     const cap = options.memory ? parseMemory(options.memory) : defaultMemory();
     this.memory = Math.max(SMALLEST_MEMORY, cap * QUERIES_SHARE);
@@ -76,7 +77,7 @@ export class Database {
         yield Object.fromEntries(columns);
       }
     } catch (error) {
-      throw explain(error);
+      throw explain(error, this.spillFolder);
     }
   }
 
@@ -115,7 +116,7 @@ export class Database {
       this.prepared.set(sql, statement);
       return await statement.run();
     } catch (error) {
-      throw explain(error);
+      throw explain(error, this.spillFolder);
     }
   }
 
@@ -131,7 +132,7 @@ export class Database {
     const instance = await DuckDBInstance.create(':memory:', {
       threads: String(threads),
       memory_limit: `${Math.floor(memory / MEGABYTE)}MB`,
-      temp_directory: this.spillFolder(),
+      temp_directory: this.spillFolder,
       // A checkpoint would compress tables that are about to be read once and dropped.
       checkpoint_threshold: '1000TB',
       autoinstall_known_extensions: 'false',
@@ -169,11 +170,22 @@ function parseMemory(text: string): number {
   );
 }
 
-function explain(error: unknown): unknown {
+const SYSTEM_ERRORS = {
+  ENOSPC: /No space left|max_temp_directory_size/i,
+  EDQUOT: /Disk quota/i,
+  EFBIG: /File too large/i,
+};
+
+function explain(error: unknown, spillFolder: string): unknown {
   const message = messageOf(error);
-  if (/No space left|Disk quota|File too large|max_temp_directory_size/i.test(message)) {
-    const fix = 'Free some space. Working files go to the folder that TMPDIR names.';
-    return new HelpfulError('The disk is full.', fix, { cause: error });
+  const code = Object.entries(SYSTEM_ERRORS).find(([, pattern]) => pattern.test(message))?.[0];
+  if (code) {
+    const failure = Object.assign(new Error(message), { code });
+    const isSpill = message.includes(spillFolder) || message.includes('max_temp_directory_size');
+    // Otherwise it is an output, whose path its writer knows.
+    return isSpill
+      ? explainFileError(failure, 'write', `working files to ${spillFolder} (TMPDIR)`)
+      : failure;
   }
   if (message.includes('Out of Memory')) {
     return new HelpfulError('A query ran out of memory.', 'Raise --memory, or lower --threads.', {

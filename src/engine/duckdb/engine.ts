@@ -40,8 +40,13 @@ export class DuckDbEngine implements Engine {
   readonly database: Database;
 
   constructor(options: EngineOptions) {
-    this.database = new Database(options, () => this.workingFolder.newPath());
     this.workingFolder = new WorkingFolder();
+    try {
+      this.database = new Database(options, this.workingFolder.newPath());
+    } catch (error) {
+      this.workingFolder.remove();
+      throw error;
+    }
     this.reader = new PartReader(this.database, this.workingFolder, options);
     this.rejects = new RejectLog(this.workingFolder.newPath(), options);
   }

@@ -1,10 +1,10 @@
 import { HelpfulError, messageOf } from '../../common/errors.js';
-import { checkWritable } from '../../system/atomic.js';
+import { checkOutput } from '../../system/data-guard.js';
 import type { WorkingFolder } from '../../system/temporary.js';
 import { damagedArchive } from '../../reviews/bytes/stream.js';
 import { objectRecord } from '../../reviews/formats/json-lines.js';
 import type { Needs } from '../../reviews/fields/interpreter.js';
-import type { Sample } from '../../reviews/fields/mapping.js';
+import type { Sample } from '../../reviews/records.js';
 import { openSources } from '../../reviews/open.js';
 import { columnsOfObjects, RecordTooLong } from '../../reviews/records.js';
 import type { ReadOptions, Source } from '../../reviews/source.js';
@@ -34,7 +34,7 @@ export class PartReader {
     read: (source: Source) => AsyncIterable<T>,
   ): AsyncGenerator<T> {
     const { options, workingFolder } = this;
-    if (options.rejects !== undefined) await checkWritable(options.rejects, files);
+    if (options.rejects !== undefined) await checkOutput(options.rejects, 'list of rejects', files);
     const sampleParquet = (path: string, name: string): Promise<Sample> =>
       this.sampleParquet(path, name);
     for await (const source of openSources(files, needs, options, {

@@ -8,7 +8,7 @@ import { readCells } from '../../reviews/cells/read.js';
 import type { Mapping } from '../../reviews/fields/mapping.js';
 import type { RecordAccess, Source } from '../../reviews/source.js';
 import { rowsOf } from '../engine.js';
-import type { RawRelation } from '../review-sql.js';
+import type { RawRelation } from '../raw-relation.js';
 import type { Cells, Database } from './database.js';
 import { cellRelation, parquetRelation, readParquet } from './relations.js';
 

@@ -4,7 +4,7 @@ import type { CellColumn } from '../../reviews/cells/batch.js';
 import type { Mapping } from '../../reviews/fields/mapping.js';
 import { duckdbDialect, identifier } from '../dialect.js';
 import { mappedValues, rawTypeOf } from '../review-sql.js';
-import type { RawRelation } from '../review-sql.js';
+import type { RawRelation } from '../raw-relation.js';
 
 const SQL_TYPES = { text: 'VARCHAR', number: 'DOUBLE', numbers: 'DOUBLE[]' };
 

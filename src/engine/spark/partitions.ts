@@ -1,6 +1,6 @@
 import { MISSING_KEYS, partitionValue } from '../../reviews/fields/partitions.js';
 import { percentDecode } from '../../reviews/inputs/percent-decode.js';
-import type { Sample } from '../../reviews/fields/mapping.js';
+import type { Sample } from '../../reviews/records.js';
 import { sparkDialect } from './dialect.js';
 
 /** A column that is written in the names of folders, as key=value. */

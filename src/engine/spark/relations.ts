@@ -1,8 +1,9 @@
 import { mappedColumns } from '../../reviews/fields/mapping.js';
-import type { MappedColumn, MappedField } from '../../reviews/fields/mapping.js';
+import type { MappedField } from '../../reviews/fields/mapping.js';
+import type { MappedColumn } from '../../reviews/fields/judge.js';
 import { MALFORMED } from '../../reviews/records.js';
 import { BLANK_ROW, mappedValues, rawTypeOf, rejectCode } from '../review-sql.js';
-import type { RawRelation, RawValue } from '../review-sql.js';
+import type { RawRelation, RawValue } from '../raw-relation.js';
 import { identifier, sparkDialect } from './dialect.js';
 import { keySql } from './partitions.js';
 import type { ClusterSource } from './sources.js';

@@ -9,7 +9,7 @@ import { categoryOf, isData } from '../../reviews/inputs/list.js';
 import { Interpreter } from '../../reviews/fields/interpreter.js';
 import type { Needs } from '../../reviews/fields/interpreter.js';
 import { mappedColumns } from '../../reviews/fields/mapping.js';
-import type { Sample } from '../../reviews/fields/mapping.js';
+import type { Sample } from '../../reviews/records.js';
 import { publicUrl } from '../../reviews/inputs/public-url.js';
 import { columnsOfObjects } from '../../reviews/records.js';
 import type { KnownSource, ReadOptions } from '../../reviews/source.js';

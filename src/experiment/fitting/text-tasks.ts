@@ -4,7 +4,7 @@ import type { TextVectors, ReviewText, TextRules } from '../../features/text/vec
 import type { Facts } from '../../features/facts.js';
 import { keyOfText } from '../../model/fingerprint.js';
 import { KeywordFinder } from '../keywords/finder.js';
-import type { BucketKeywords } from '../keywords/finder.js';
+import type { BucketKeywords } from '../../model/keyword.js';
 import { TextReader } from '../../reviews/cells/text-reader.js';
 import { hasFewWordBreaks } from '../../text/characters.js';
 import { excerptOf } from '../../text/excerpt.js';

@@ -15,7 +15,7 @@ import type { Files } from '../../common/files.js';
 import { bucketsOf } from '../../model/buckets.js';
 import type { Bucket, Labelling } from '../../model/buckets.js';
 import { KeywordFinder } from './finder.js';
-import type { BucketKeywords } from './finder.js';
+import type { BucketKeywords } from '../../model/keyword.js';
 import type { Review } from '../../common/review.js';
 import { Tally } from '../../reviews/rejects.js';
 import type { ReadCounts } from '../../reviews/rejects.js';

@@ -4,7 +4,7 @@ import { Message, RecordBatchReader } from 'apache-arrow';
 import type { RecordBatch } from 'apache-arrow';
 import { HelpfulError } from '../../common/errors.js';
 import { accessing } from '../../system/file-error.js';
-import { BatchTooLarge, MAX_BATCH_BYTES, registerCodecs } from './arrow-codecs.js';
+import { BatchTooLarge, MAX_BATCH_BYTES, registerCodecs } from './codecs/arrow-codecs.js';
 import { ByteReader, CUT_OFF } from './byte-reader.js';
 import { damagedArchive, readBytes } from './stream.js';
 import type { Bytes } from './stream.js';

@@ -4,8 +4,8 @@ import yauzl from 'yauzl';
 import { HelpfulError } from '../../common/errors.js';
 import { memberName } from './archive.js';
 import type { Archive } from './archive.js';
-import { expand } from './expand.js';
-import type { Compression } from './expand.js';
+import { expand } from './codecs/expand.js';
+import type { Compression } from './codecs/expand.js';
 import { damagedArchive } from './stream.js';
 import type { Bytes } from './stream.js';
 

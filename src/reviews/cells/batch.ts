@@ -2,7 +2,8 @@ import { MOST_ROWS, VIEW } from '../../kernels/reading/cells.js';
 import type { LineChunk } from '../bytes/line-chunks.js';
 import { CHUNK_BYTES } from '../bytes/stream.js';
 import { mappedColumns } from '../fields/mapping.js';
-import type { MappedColumn, MappedField, Mapping } from '../fields/mapping.js';
+import type { MappedField, Mapping } from '../fields/mapping.js';
+import type { MappedColumn } from '../fields/judge.js';
 import { textAt, valueAt } from '../records.js';
 import type { Malformed, RawRecord } from '../records.js';
 

@@ -1,6 +1,6 @@
 import { meaningOf, plainName } from '../../common/field-names.js';
 import type { InputField, Meaning } from '../../common/field-names.js';
-import type { Sample } from './mapping.js';
+import type { Sample } from '../records.js';
 import type { Column } from '../records.js';
 import { judge, textsOf } from './judge.js';
 import type { Judgement } from './judge.js';

@@ -15,7 +15,8 @@ import {
   missingField,
   resolveFieldMap,
 } from './mapping.js';
-import type { Mapping, Sample } from './mapping.js';
+import type { Mapping } from './mapping.js';
+import type { Sample } from '../records.js';
 import { FIELDS } from '../../common/review.js';
 import type { Field } from '../../common/review.js';
 import { hasField } from '../source.js';

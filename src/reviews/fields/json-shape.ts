@@ -1,7 +1,8 @@
 import { HelpfulError } from '../../common/errors.js';
 import { isObject } from '../../common/objects.js';
 import { meaningOf } from '../../common/field-names.js';
-import type { Mapping, Sample } from './mapping.js';
+import type { Mapping } from './mapping.js';
+import type { Sample } from '../records.js';
 import { valueAt } from '../records.js';
 import type { Column } from '../records.js';
 

@@ -1,6 +1,6 @@
 import { isMissing } from '../../text/lexicons/plain-words.js';
 import type { InputField } from '../../common/field-names.js';
-import type { MappedColumn, Sample } from './mapping.js';
+import type { Sample } from '../records.js';
 import { textAt, valueAt } from '../records.js';
 import type { Column } from '../records.js';
 import { isLargeShare } from '../rejects.js';
@@ -125,4 +125,16 @@ function fitsScale(text: string, { outOf = 5, isZeroMissing }: MappedColumn): bo
   if (!rating || rating.value === 0) return rating !== undefined && isZeroMissing === true;
   const scale = rating.outOf ?? outOf;
   return rating.value <= scale && rating.value >= (scale === 5 ? 1 : 0);
+}
+
+export interface MappedColumn extends Column {
+  /** What the sampled values are: all numbers, all lists of numbers, or anything else. */
+  type: 'number' | 'numbers' | 'text';
+  /** Holds helpful and total votes together, as in [2, 3]. */
+  isPair: boolean;
+  /** Its dates have names of months, or its flags are badges such as "Verified Purchase". */
+  isWordy?: boolean;
+  /** For stars: the best rating, if it is not 5, and whether 0 stands for none. */
+  outOf?: number;
+  isZeroMissing?: boolean;
 }

@@ -1,3 +1,5 @@
+import type { MappedColumn } from './judge.js';
+import type { Sample } from '../records.js';
 import { HelpfulError, UsageError } from '../../common/errors.js';
 import { suggest } from '../../common/suggest.js';
 import { INPUT_FIELDS, meaningOf, plainName, VOTE_FIELDS } from '../../common/field-names.js';
@@ -9,18 +11,6 @@ import { judge, textsOf } from './judge.js';
 import type { Column } from '../records.js';
 import { isLargeShare } from '../rejects.js';
 
-export interface MappedColumn extends Column {
-  /** What the sampled values are: all numbers, all lists of numbers, or anything else. */
-  type: 'number' | 'numbers' | 'text';
-  /** Holds helpful and total votes together, as in [2, 3]. */
-  isPair: boolean;
-  /** Its dates have names of months, or its flags are badges such as "Verified Purchase". */
-  isWordy?: boolean;
-  /** For stars: the best rating, if it is not 5, and whether 0 stands for none. */
-  outOf?: number;
-  isZeroMissing?: boolean;
-}
-
 export type MappedField = InputField | ExtraField;
 export type Mapping = Partial<Record<MappedField, MappedColumn>>;
 
@@ -30,12 +20,6 @@ export function mappedColumns(mapping: Mapping): [MappedField, MappedColumn][] {
 
 /** The user's own names: field to column. An empty one leaves its field unread. */
 export type FieldMap = Readonly<Record<string, string>>;
-
-/** The start of a file: enough to tell what its columns hold. */
-export interface Sample {
-  columns: Column[];
-  values: unknown[];
-}
 
 /** The field that a user means. Any alias will do. */
 export function fieldNamed(name: string, flag: string): InputField {

@@ -11,7 +11,7 @@ import { keyOfReviews, unnesting } from './nested.js';
 import { recordTagsIn, XmlParser } from './xml.js';
 import { cellsOf, findHeader } from './header.js';
 import type { Header } from './header.js';
-import type { Sample } from '../fields/mapping.js';
+import type { Sample } from '../records.js';
 import { columnsOfObjects, textAt } from '../records.js';
 import type { Column, RawRecord, RecordParser } from '../records.js';
 

@@ -1,3 +1,4 @@
+import type { Input } from './input.js';
 import { realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, win32 } from 'node:path';
 import { HelpfulError } from '../../common/errors.js';
@@ -12,21 +13,6 @@ import type { InMemory } from './memory.js';
 import { isPostgresUrl } from './postgres/url.js';
 import { publicUrl } from './public-url.js';
 import type { ReadOptions } from '../source.js';
-
-/** A file, a download, a pipe, a database table or an entry in an archive. */
-export interface Input {
-  /** Safe to print. */
-  name: string;
-  /** For rows that have none. */
-  category: string | null;
-  /** Where these very bytes are on disk, if they are. */
-  path?: string;
-  /** A pipe gives its bytes only once. */
-  isRepeatable: boolean;
-  /** Found in a folder or an archive, where empty files are normal. */
-  isMember?: boolean;
-  open(): Bytes;
-}
 
 type ListOptions = Observer & InMemory & Pick<ReadOptions, 'table'>;
 

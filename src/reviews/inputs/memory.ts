@@ -1,7 +1,7 @@
 import { eachUntilAborted } from '../../common/abort.js';
 import { HelpfulError, messageOf } from '../../common/errors.js';
 import type { Bytes } from '../bytes/stream.js';
-import type { Input } from './list.js';
+import type { Input } from './input.js';
 
 /** Objects whose keys are a file's field names: an array, a generator or a database cursor. */
 export type ReviewObjects = Iterable<object> | AsyncIterable<object>;

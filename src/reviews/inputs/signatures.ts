@@ -1,6 +1,6 @@
 /* eslint-disable no-control-regex -- signatures are bytes */
 import { HelpfulError } from '../../common/errors.js';
-import type { Compression } from '../bytes/expand.js';
+import type { Compression } from '../bytes/codecs/expand.js';
 
 export type Container = Compression | 'zip' | 'tar' | 'parquet' | 'arrow';
 
@@ -23,7 +23,7 @@ export function containerOf(head: Buffer): Container | undefined {
   return CONTAINERS.find(([signature]) => signature.test(start))?.[1];
 }
 
-export function isMarkup(text: string): boolean {
+function isMarkup(text: string): boolean {
   return /^\s*<(\?xml|!doctype|html|head|body|error)\b/i.test(text);
 }
 

@@ -3,12 +3,12 @@ import { HelpfulError } from '../../common/errors.js';
 import { accessing } from '../../system/file-error.js';
 import type { WorkingFolder } from '../../system/temporary.js';
 import type { Archive } from '../bytes/archive.js';
-import { expand } from '../bytes/expand.js';
+import { expand } from '../bytes/codecs/expand.js';
 import { peek } from '../bytes/stream.js';
 import type { Bytes, Peeked } from '../bytes/stream.js';
 import type { Sheet } from '../formats/xlsx.js';
 import { categoryOf, isData } from './list.js';
-import type { Input } from './list.js';
+import type { Input } from './input.js';
 import { containerOf, refuseForeign } from './signatures.js';
 
 export const HEAD_BYTES = 1024 * 1024;

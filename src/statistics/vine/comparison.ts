@@ -3,7 +3,7 @@ import type { Estimate, Interval } from '../../evaluation/intervals.js';
 import { sum } from '../../math/sum.js';
 import { fisherP, holm, normalP, shareDifference, welchP } from './inference.js';
 import type { Moments, Share } from './inference.js';
-import { STAR_VALUES } from '../../engine/scan.js';
+import { STAR_VALUES } from '../ratings.js';
 
 /** How many reviews have one combination of these values. */
 export interface Cell {

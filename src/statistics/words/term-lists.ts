@@ -20,7 +20,7 @@ export interface Frequent {
 
 export const FEWEST_USES_TO_SET_APART = 5;
 
-export function byUses(
+function byUses(
   terms: TermCount[],
   usesOf: (counts: number[]) => number,
   top = Infinity,

@@ -5,8 +5,9 @@ import { sum } from '../../math/sum.js';
 import { TermCounter } from '../../text/term-counter.js';
 import { ContextTally } from './around.js';
 import type { PhraseContext } from './around.js';
-import { RATING_GROUPS } from '../../engine/scan.js';
-import type { RatingGroup, StatisticsCounts } from '../../engine/scan.js';
+import { RATING_GROUPS } from '../ratings.js';
+import type { StatisticsCounts } from '../../engine/scan.js';
+import type { RatingGroup } from '../ratings.js';
 import type { Correction } from './spelling.js';
 import {
   commonest,

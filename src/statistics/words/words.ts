@@ -4,7 +4,7 @@ import type { ScanRequest } from '../../engine/engine.js';
 import { repeatKey } from '../../engine/repeats.js';
 import { streamRows } from '../../engine/stream.js';
 import { kindOf, mixedKinds } from '../../sampling/labels.js';
-import { atLeastOne } from '../../common/files.js';
+import { listOf } from '../../common/files.js';
 import type { Files } from '../../common/files.js';
 import { WorkingFolder } from '../../system/temporary.js';
 import { DEFAULT_SPLITS } from '../../model/buckets.js';
@@ -16,7 +16,7 @@ import { listStopWords } from '../../text/lexicons/stop-words.js';
 import type { StopWords } from '../../text/lexicons/stop-words.js';
 import { TermCounter } from '../../text/term-counter.js';
 import { ContextFinder } from './around.js';
-import { RATING_GROUP, RATING_GROUPS } from '../../engine/scan.js';
+import { RATING_GROUP, RATING_GROUPS } from '../ratings.js';
 import type { StatisticsOptions } from '../../engine/scan.js';
 import { findCorrections } from './spelling.js';
 import type { TermUses } from './term-lists.js';
@@ -72,7 +72,7 @@ export function readWords(
   const totals = new WordTotals(options);
   async function* sentiments(): AsyncGenerator<ReviewSentiment[]> {
     const request = requestFor(options, listsSentiments, kinds);
-    let tasks = tasksOf(streamRows(atLeastOne(files), request, options, tally));
+    let tasks = tasksOf(streamRows(listOf(files), request, options, tally));
     const workingFolder = spelling ? new WorkingFolder() : undefined;
     try {
       totals.stopWords = await listStopWords(options.stopWords ?? 'english');

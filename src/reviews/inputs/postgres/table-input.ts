@@ -1,7 +1,7 @@
 import { to as copyTo } from 'pg-copy-streams';
 import { HelpfulError, messageOf } from '../../../common/errors.js';
 import type { Bytes } from '../../bytes/stream.js';
-import type { Input } from '../list.js';
+import type { Input } from '../input.js';
 import { connect } from './connect.js';
 import { findTable } from './find-table.js';
 

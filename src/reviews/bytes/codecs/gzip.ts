@@ -1,8 +1,8 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import type { ZlibOptions } from 'node:zlib';
-import { CHUNK_BYTES, damagedArchive } from './stream.js';
-import type { Bytes } from './stream.js';
+import { CHUNK_BYTES, damagedArchive } from '../stream.js';
+import type { Bytes } from '../stream.js';
 
 const CHUNKS_AHEAD = 4;
 

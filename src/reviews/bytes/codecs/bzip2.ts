@@ -1,7 +1,7 @@
 import bzip2 from 'unbzip2-stream/lib/bzip2.js';
-import { ByteReader, CUT_OFF } from './byte-reader.js';
-import { CHUNK_BYTES, damagedArchive } from './stream.js';
-import type { Bytes } from './stream.js';
+import { ByteReader, CUT_OFF } from '../byte-reader.js';
+import { CHUNK_BYTES, damagedArchive } from '../stream.js';
+import type { Bytes } from '../stream.js';
 
 const BLOCK_UNIT = 100_000;
 /** 900,000 codes of 20 bits, and their tables. */

@@ -1,5 +1,5 @@
 import { gunzip } from './gzip.js';
-import type { Bytes } from './stream.js';
+import type { Bytes } from '../stream.js';
 
 export type Compression = 'gzip' | 'zstd' | 'bzip2' | 'xz';
 

@@ -1,8 +1,8 @@
 import library from 'xz-decompress';
-import { HelpfulError } from '../../common/errors.js';
-import { ByteReader, CUT_OFF } from './byte-reader.js';
-import { damagedArchive } from './stream.js';
-import type { Bytes } from './stream.js';
+import { HelpfulError } from '../../../common/errors.js';
+import { ByteReader, CUT_OFF } from '../byte-reader.js';
+import { damagedArchive } from '../stream.js';
+import type { Bytes } from '../stream.js';
 
 /** XZ Embedded, as WebAssembly. */
 interface Decoder {

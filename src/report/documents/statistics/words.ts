@@ -1,10 +1,10 @@
-import { RATING_GROUPS } from '../../engine/scan.js';
-import type { StrongTerm, TermUses } from '../../statistics/words/term-lists.js';
-import type { WordsReport } from '../../statistics/words/totals.js';
-import { figure, heading, note, table } from '../document.js';
-import type { Block, Chart, Document } from '../document.js';
-import { count, fixed, listed, NONE, percent, plural, signed } from '../format.js';
-import { readingBlocks } from './reading.js';
+import { RATING_GROUPS } from '../../../statistics/ratings.js';
+import type { StrongTerm, TermUses } from '../../../statistics/words/term-lists.js';
+import type { WordsReport } from '../../../statistics/words/totals.js';
+import { figure, heading, note, table } from '../../document.js';
+import type { Block, Chart, Document } from '../../document.js';
+import { count, fixed, listed, NONE, percent, plural, signed } from '../../format.js';
+import { readingBlocks } from '../reading.js';
 
 export const RATING_NAMES = {
   good: 'Good (4-5 stars)',

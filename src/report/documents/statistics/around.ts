@@ -1,10 +1,10 @@
-import type { PhraseContext } from '../../statistics/words/around.js';
-import { RATING_GROUPS } from '../../engine/scan.js';
-import type { WordsReport } from '../../statistics/words/totals.js';
-import { figure, paragraph } from '../document.js';
-import type { Block, Document } from '../document.js';
-import { count, listed, percent, plural } from '../format.js';
-import { readingBlocks } from './reading.js';
+import type { PhraseContext } from '../../../statistics/words/around.js';
+import { RATING_GROUPS } from '../../../statistics/ratings.js';
+import type { WordsReport } from '../../../statistics/words/totals.js';
+import { figure, paragraph } from '../../document.js';
+import type { Block, Document } from '../../document.js';
+import { count, listed, percent, plural } from '../../format.js';
+import { readingBlocks } from '../reading.js';
 import { listBlocks, RATING_NAMES, spellingBlocks } from './words.js';
 
 function contextBlocks(

@@ -1,9 +1,14 @@
-import { PRODUCT_LISTS } from '../../statistics/books.js';
-import type { BooksReport, Period, ProductFigures, ProductList } from '../../statistics/books.js';
-import { figure, heading, note, table } from '../document.js';
-import type { Block, Cell, Document } from '../document.js';
-import { count, fixed, plural } from '../format.js';
-import { readingBlocks } from './reading.js';
+import { PRODUCT_LISTS } from '../../../statistics/books.js';
+import type {
+  BooksReport,
+  Period,
+  ProductFigures,
+  ProductList,
+} from '../../../statistics/books.js';
+import { figure, heading, note, table } from '../../document.js';
+import type { Block, Cell, Document } from '../../document.js';
+import { count, fixed, plural } from '../../format.js';
+import { readingBlocks } from '../reading.js';
 
 /** Each list's title, and the columns that say why a product is in it. */
 const LISTS: Record<

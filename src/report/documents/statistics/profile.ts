@@ -1,9 +1,9 @@
-import type { ProfileReport } from '../../statistics/profile.js';
-import { sum } from '../../math/sum.js';
-import { figure, heading, note, pageOnly, paragraph, table, terminalOnly } from '../document.js';
-import type { Block, Document } from '../document.js';
-import { band, count, fixed, MONTHS, percent, plural, WEEKDAYS } from '../format.js';
-import { rejectBlocks } from './reading.js';
+import type { ProfileReport } from '../../../statistics/profile.js';
+import { sum } from '../../../math/sum.js';
+import { figure, heading, note, pageOnly, paragraph, table, terminalOnly } from '../../document.js';
+import type { Block, Document } from '../../document.js';
+import { band, count, fixed, MONTHS, percent, plural, WEEKDAYS } from '../../format.js';
+import { rejectBlocks } from '../reading.js';
 
 const FILES_SHOWN = 12;
 

@@ -1,9 +1,9 @@
-import { wilsonInterval } from '../../evaluation/intervals.js';
-import type { Estimate } from '../../evaluation/intervals.js';
-import type { Comparison, Group } from '../../statistics/vine/comparison.js';
-import type { VineReport, WithinProducts } from '../../statistics/vine/vine.js';
-import { figure, heading, note, paragraph, table, terminalOnly } from '../document.js';
-import type { BarDatum, Block, Document } from '../document.js';
+import { wilsonInterval } from '../../../evaluation/intervals.js';
+import type { Estimate } from '../../../evaluation/intervals.js';
+import type { Comparison, Group } from '../../../statistics/vine/comparison.js';
+import type { VineReport, WithinProducts } from '../../../statistics/vine/vine.js';
+import { figure, heading, note, paragraph, table, terminalOnly } from '../../document.js';
+import type { BarDatum, Block, Document } from '../../document.js';
 import {
   count,
   difference,
@@ -14,8 +14,8 @@ import {
   plural,
   pValue,
   signed,
-} from '../format.js';
-import { readingBlocks } from './reading.js';
+} from '../../format.js';
+import { readingBlocks } from '../reading.js';
 
 const PAIRS_SHOWN = 15;
 

@@ -1,7 +1,7 @@
-import { HelpfulError } from '../../common/errors.js';
-import { ByteReader, CUT_OFF } from './byte-reader.js';
-import { CHUNK_BYTES, damagedArchive, startsWith } from './stream.js';
-import type { Bytes } from './stream.js';
+import { HelpfulError } from '../../../common/errors.js';
+import { ByteReader, CUT_OFF } from '../byte-reader.js';
+import { CHUNK_BYTES, damagedArchive, startsWith } from '../stream.js';
+import type { Bytes } from '../stream.js';
 import { ZstdDecoder } from './zstd-decoder.js';
 
 /** That of `zstd --long`, and the most that zstd itself reads unless it is told otherwise. */
