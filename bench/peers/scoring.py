@@ -79,7 +79,7 @@ if __name__ == "__main__":
     with open(stop_words_path) as file:
         scorer = {"fasttext": FastText, "sklearn": ScikitLearn}[library](json.load(file))
     if action == "train":
-        training = [orjson.loads(line) for line in gzip.open(paths[0])]
+        training = [review for review in map(orjson.loads, gzip.open(paths[0])) if review["helpful"][1] > 0]
         scorer.train(training, [bucket_of(*review["helpful"]) for review in training], model_path)
     else:
         scorer.load(model_path)

@@ -12,10 +12,3 @@ declare module 'natural/lib/natural/spellcheck/spellcheck.js' {
     getCorrections(word: string, maxDistance: number): string[];
   }
 }
-
-declare module 'natural/lib/natural/sentiment/SentimentAnalyzer.js' {
-  export default class SentimentAnalyzer {
-    constructor(language: 'English', stemmer: undefined, type: 'afinn');
-    vocabulary: Record<string, number>;
-  }
-}

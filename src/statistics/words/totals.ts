@@ -24,10 +24,13 @@ export interface WordsReport {
   data: StatisticsCounts;
   /** Different words, less those that are left out. */
   vocabulary: number;
-  /** Each `content` has no function words or bare numbers. Here it is the commonest of the rest. */
+  /** `content` has the commonest terms that are neither function words nor bare numbers. */
   overall: Frequent & { content: Omit<Frequent, 'reviews'> };
-  /** Here and for a bucket, `content` is what sets the group apart. */
-  ratings: Record<RatingGroup, Frequent & Record<'distinctive' | 'content', StrongTerm[]>>;
+  /** Both lists set the group apart. `distinctiveContent` has no function words or bare numbers. */
+  ratings: Record<
+    RatingGroup,
+    Frequent & Record<'distinctive' | 'distinctiveContent', StrongTerm[]>
+  >;
   /** A review's polarity runs from -1, with only negative words, to 1. */
   sentiment: {
     stars: number;
@@ -36,7 +39,7 @@ export interface WordsReport {
     positiveShare: number | null;
     negativeShare: number | null;
   }[];
-  buckets?: (Bucket & { reviews: number; content: StrongTerm[] })[];
+  buckets?: (Bucket & { reviews: number; distinctiveContent: StrongTerm[] })[];
   around?: { phrase: string; overall: PhraseContext; ratings: Record<RatingGroup, PhraseContext> };
   /** How many different words were corrected, their uses, and the commonest. */
   spelling?: { words: number; uses: number; corrections: Correction[] };
@@ -110,7 +113,7 @@ export class WordTotals {
     );
     const usual = terms.filter(({ counts }) => allUses(counts) >= FEWEST_USES_TO_SET_APART);
     const telling = usual.filter(saysSomething);
-    const [distinctive, content] = [usual, telling].map((each) =>
+    const [distinctive, distinctiveContent] = [usual, telling].map((each) =>
       settingApart(each, 0, RATED, top),
     );
     const byBucket = settingApart(this.buckets > 0 ? telling : [], GROUPS, this.buckets, top);
@@ -131,14 +134,14 @@ export class WordTotals {
         reviews: reviews[group],
         ...commonest(terms, (counts) => counts[group], top),
         distinctive: distinctive[group],
-        content: content[group],
+        distinctiveContent: distinctiveContent[group],
       })),
       sentiment: this.moods.map(sentimentOf),
       ...(this.buckets > 0 && {
         buckets: bucketsOf(labelling).map((bucket, at) => ({
           ...bucket,
           reviews: reviews[GROUPS + at],
-          content: byBucket[at],
+          distinctiveContent: byBucket[at],
         })),
       }),
       ...(around !== undefined && {

@@ -25,18 +25,25 @@ const REVIEWS = [
 
 it('finds what each group says, without function words and numbers', async () => {
   const { overall, ratings, buckets } = await words(REVIEWS, { byBucket: true });
-  expect(termsOf(ratings.good.content).sort()).toEqual(['good', 'great', 'works', 'works great']);
-  expect(termsOf(ratings.bad.content)).toEqual(
+  expect(termsOf(ratings.good.distinctiveContent).sort()).toEqual([
+    'good',
+    'great',
+    'works',
+    'works great',
+  ]);
+  expect(termsOf(ratings.bad.distinctiveContent)).toEqual(
     expect.arrayContaining(['stopped working', 'not worth']),
   );
   expect(termsOf(overall.words)).toEqual(expect.arrayContaining(["it's", '2', 'not']));
   expect(
     termsOf(overall.content.words).filter((term) => ["it's", '2', 'not', 'so'].includes(term)),
   ).toEqual([]);
-  expect(buckets?.map(({ reviews, content }) => [reviews, termsOf(content)])).toEqual([
-    [6, termsOf(ratings.bad.content)],
+  expect(
+    buckets?.map(({ reviews, distinctiveContent }) => [reviews, termsOf(distinctiveContent)]),
+  ).toEqual([
+    [6, termsOf(ratings.bad.distinctiveContent)],
     [0, []],
-    [12, termsOf(ratings.good.content)],
+    [12, termsOf(ratings.good.distinctiveContent)],
   ]);
 });
 

@@ -51,13 +51,17 @@ function bucketBlocks({ buckets }: WordsReport, top: number): Block[] {
   const names = buckets.map(({ label, reviews }) => `${label} (${count(reviews)})`);
   const [title, lists] = listBlocks(
     'What sets each bucket of helpfulness apart',
-    Object.fromEntries(buckets.map(({ content }, at) => [names[at], content])),
+    Object.fromEntries(
+      buckets.map(({ distinctiveContent }, at) => [names[at], distinctiveContent]),
+    ),
     top,
   );
   return [
     title,
     figure(
-      ...buckets.map(({ content }, at) => strongCloud(names[at], content, BUCKET_COLOURS[at])),
+      ...buckets.map(({ distinctiveContent }, at) =>
+        strongCloud(names[at], distinctiveContent, BUCKET_COLOURS[at]),
+      ),
     ),
     lists,
   ];
@@ -68,7 +72,7 @@ export function wordsDocument(report: WordsReport, top: number): Document {
   const { data, vocabulary, overall, ratings, sentiment } = report;
   const groups = RATING_GROUPS.filter((group) => ratings[group].reviews > 0);
   const marks = (group: 'good' | 'bad'): string =>
-    ratings[group].content
+    ratings[group].distinctiveContent
       .slice(0, 3)
       .map(({ term }) => `"${term}"`)
       .join(', ');
@@ -85,16 +89,16 @@ export function wordsDocument(report: WordsReport, top: number): Document {
       figure(
         commonCloud(overall.content),
         ...groups.map((group) =>
-          strongCloud(RATING_NAMES[group], ratings[group].content, COLOURS[group]),
+          strongCloud(RATING_NAMES[group], ratings[group].distinctiveContent, COLOURS[group]),
         ),
       ),
       ...bucketBlocks(report, top),
       ...listBlocks('All reviews', { word: overall.words, phrase: overall.phrases }, top),
       ...groups.flatMap((group) => {
-        const { reviews, words, phrases, content } = ratings[group];
+        const { reviews, words, phrases, distinctiveContent } = ratings[group];
         return listBlocks(
           `${RATING_NAMES[group]}: ${plural(reviews, 'review')}`,
-          { word: words, phrase: phrases, 'sets it apart': content },
+          { word: words, phrase: phrases, 'sets it apart': distinctiveContent },
           top,
         );
       }),
