@@ -39,10 +39,11 @@ export function eachBlock(
   mostRows = BLOCK_ROWS,
 ): void {
   const { starts, ends, columns, values } = matrix;
-  for (let first = 0, rows = 0; first < starts.length; first += rows) {
+  for (let first = 0; first < starts.length;) {
     const offset = starts[first] - (starts[first] % ALIGNMENT);
     let end = offset;
-    for (rows = 0; rows < mostRows && first + rows < starts.length; rows++) {
+    let rows = 0;
+    for (; rows < mostRows && first + rows < starts.length; rows++) {
       const row = first + rows;
       if (rows > 0 && (starts[row] < end || ends[row] - offset > BLOCK_ENTRIES)) break;
       end = ends[row];
@@ -55,5 +56,6 @@ export function eachBlock(
       block.widen(end - offset);
     } else block.columns.set(columns.subarray(offset, end));
     visit(first, rows, offset);
+    first += rows;
   }
 }

@@ -26,8 +26,11 @@ export function jobArguments<Options extends EngineOptions & { test?: Reviews }>
   reviews: Reviews | undefined,
   options: Options,
 ): [Files, Options & { test?: Files }] {
-  const isGiven = typeof reviews === 'string' || isIterable(reviews);
-  if (!isGiven && !(reviews === undefined && NEED_NO_REVIEWS.includes(job))) {
+  const isSound =
+    reviews === undefined
+      ? NEED_NO_REVIEWS.includes(job)
+      : typeof reviews === 'string' || isIterable(reviews);
+  if (!isSound) {
     throw new UsageError(
       `${job}: the first argument is not a path, a list of paths or some reviews.`,
       'Give the files, or an array or iterable of reviews, and then the options.',

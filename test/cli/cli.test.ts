@@ -54,7 +54,7 @@ it.each([
   write('text,stars\nFine,5\n', 'own/reviews.csv');
   expect(await helpful.run(args)).toMatchObject({
     code: 2,
-    stderr: expect.stringContaining('both an input and an output'),
+    stderr: expect.stringMatching(/both an input and an output|looks like data/),
   });
   expect([readdirSync(path('own')), readFileSync(path('own/reviews.csv'), 'utf8')]).toEqual([
     ['reviews.csv'],

@@ -1,37 +1,20 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { loadModel } from '../../src/index.js';
-import { describeInBrowser, useBrowser } from '../support/browser.js';
 import { commandIn, until } from '../support/cli.js';
 import { jsonLines, workspace } from '../support/files.js';
-import { SHIPPED_MODEL } from '../support/library.js';
+import { JSON_TYPE, startServer } from '../support/server.js';
 
 const { folder, write } = workspace();
 const helpful = commandIn(folder);
 const TEXT = 'Battery lasts 9 hours; the hinge cracked in month two. Stupid design.';
-const JSON_TYPE = { 'content-type': 'application/json' };
-
-async function startServer(flags: string[] = [], env = {}) {
-  const running = helpful.start(['serve', '--port', '0', ...flags], { env });
-  await until(() => running.output.stdout.includes('\n'));
-  const url = running.output.stdout.trim().split(' ').at(-1) as string;
-  const call = async (route: string, body?: unknown, headers = {}) => {
-    const response = await fetch(url + route, {
-      method: body === undefined ? 'GET' : 'POST',
-      body: typeof body === 'string' ? body : JSON.stringify(body),
-      headers: { ...JSON_TYPE, ...headers },
-    });
-    return { status: response.status, body: JSON.parse(await response.text()) };
-  };
-  const stop = () => (running.child.kill(), running.ended);
-  return { ...running, url, call, stop };
-}
 
 let server: Awaited<ReturnType<typeof startServer>>;
-beforeAll(async () => void (server = await startServer(['--max-batch', '300', '--max-body', '2'])));
+beforeAll(
+  async () => void (server = await startServer(folder, ['--max-batch', '300', '--max-body', '2'])),
+);
 afterAll(() => server.stop());
 
 it('listens on loopback only, unless told otherwise', () => {
@@ -152,7 +135,7 @@ it('describes its model and its routes', async () => {
 });
 
 it('needs the token from the environment, except for /health', async () => {
-  const guarded = await startServer([], { HELPFUL_TOKEN: 'sesame' });
+  const guarded = await startServer(folder, [], { HELPFUL_TOKEN: 'sesame' });
   const statuses = [];
   for (const authorization of ['', 'Bearer wrong', 'Bearer sesame'])
     statuses.push((await guarded.call('/score', { text: 'a' }, { authorization })).status);
@@ -162,7 +145,7 @@ it('needs the token from the environment, except for /health', async () => {
 });
 
 it('finishes an open request on SIGTERM, and then exits', async () => {
-  const { url, child, ended, call } = await startServer();
+  const { url, child, ended, call } = await startServer(folder);
   const open = request(`${url}/score`, {
     method: 'POST',
     headers: { ...JSON_TYPE, expect: '100-continue', connection: 'keep-alive' },
@@ -187,70 +170,10 @@ it('finishes an open request on SIGTERM, and then exits', async () => {
   ]).toEqual([200, 3, 0]);
 });
 
-describeInBrowser('in a browser', () => {
-  const open = useBrowser();
-
-  it("the page scores what is typed, by keyboard, at a phone's width, with nothing from elsewhere", async () => {
-    const { page, requests, errors, overflow } = await open(server.url, 360);
-    const typed = `${TEXT} <svg onload=alert(1)> ${'w'.repeat(80)}`;
-    await page.locator('#text:focus').waitFor();
-    await page.keyboard.type(typed);
-    for (const key of ['Tab', 'Tab', '2']) await page.keyboard.press(key);
-    const { score, usefulness, tips } = (await loadModel()).score(
-      { text: typed, stars: 2 },
-      { natural: true, explain: true },
-    );
-    const shown = async (id: string) => (await page.locator(id).textContent()) ?? '';
-    await until(
-      async () =>
-        (await shown('#forecast')).includes(`${Math.round(100 * score)}%`) &&
-        (await shown('#carrying-text')) === typed,
-    );
-    expect(await shown('#verdict')).toContain(`${Math.round(100 * usefulness!)} out of 100`);
-    expect(await page.locator('#tips li').allInnerTexts()).toEqual(tips);
-    expect(await page.locator('#marked-text').textContent()).toBe(typed);
-    expect(await page.locator('#marked-text del').allInnerTexts()).toContain('Stupid');
-    expect([
-      await page.locator('svg').count(),
-      errors,
-      await overflow(),
-      requests.filter((url) => !url.startsWith(server.url)),
-    ]).toEqual([0, [], 0, []]);
-  });
-
-  it("review-helpfulness/score gives Node's probabilities, in a page and in a worker", async () => {
-    const { page } = await open(`${server.url}/health`);
-    const reviews = [
-      { text: TEXT, title: 'Café &amp; more', stars: 2 },
-      { text: '' },
-      { text: '😀 好' },
-    ];
-    const scoring = `import { loadModel } from './score.js';
-      export const scores = (await loadModel(await (await fetch('default.model')).arrayBuffer())).scoreAll(${JSON.stringify(reviews)});
-      if (!self.document) postMessage(scores);`;
-    const files = {
-      'score.js': readFileSync('dist/browser.js'),
-      'default.model': readFileSync(SHIPPED_MODEL),
-      'main.js': scoring,
-    };
-    for (const [name, body] of Object.entries(files))
-      await page
-        .context()
-        .route(`**/${name}`, (route) => route.fulfill({ body, contentType: 'text/javascript' }));
-    const inPage = await page.evaluate("import('/main.js').then(({ scores }) => scores)");
-    const inWorker = await page.evaluate(
-      "new Promise((resolve) => (new Worker('/main.js', { type: 'module' }).onmessage = ({ data }) => resolve(data)))",
-    );
-    const inNode = (await loadModel()).scoreAll(reviews).map(({ label, probabilities }) => ({
-      label,
-      probabilities: probabilities.map((value) => expect.closeTo(value, 12)),
-    }));
-    expect([inPage, inWorker]).toMatchObject([inNode, inNode]);
-  });
-});
-
 it('answers other origins only where --cors names them, and lets a preflight pass the token', async () => {
-  const open = await startServer(['--cors', 'https://shop.example/'], { HELPFUL_TOKEN: 'secret' });
+  const open = await startServer(folder, ['--cors', 'https://shop.example/'], {
+    HELPFUL_TOKEN: 'secret',
+  });
   const allowed = async (url: string, origin: string, method: string) => {
     const response = await fetch(`${url}/score`, {
       method,

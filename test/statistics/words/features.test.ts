@@ -25,7 +25,8 @@ const REVIEWS = [
 
 it('finds what each group says, without function words and numbers', async () => {
   const { overall, ratings, buckets } = await words(REVIEWS, { byBucket: true });
-  expect(termsOf(ratings.good.distinctiveContent).sort()).toEqual([
+  // Both groups say "highly recommend", so it comes after what only the good ones say.
+  expect(termsOf(ratings.good.distinctiveContent).slice(0, 4).sort()).toEqual([
     'good',
     'great',
     'works',

@@ -1,6 +1,6 @@
 import { describe, expect, it } from '@jest/globals';
-import { workspace } from '../support/files.js';
-import { csv, read } from '../support/reviews.js';
+import { workspace } from '../../support/files.js';
+import { csv, read } from '../../support/reviews.js';
 
 const { write } = workspace();
 const ROWS = [0, 1, 2, 3, 4, 5];

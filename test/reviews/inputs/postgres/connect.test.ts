@@ -1,13 +1,13 @@
 import { chmodSync, chownSync, copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import type { Client } from 'pg';
-import { connect } from '../../src/reviews/inputs/postgres/connect.js';
-import { thisMachine } from '../../src/reviews/inputs/postgres/machine.js';
-import { commandIn, until } from '../support/cli.js';
-import { workspace } from '../support/files.js';
-import { freePort, startPostgres } from '../support/postgres.js';
-import { awsFile } from '../support/reviews.js';
-import { makeCertificate } from '../support/tls.js';
+import { connect } from '../../../../src/reviews/inputs/postgres/connect.js';
+import { thisMachine } from '../../../../src/reviews/inputs/postgres/machine.js';
+import { commandIn, until } from '../../../support/cli.js';
+import { workspace } from '../../../support/files.js';
+import { freePort, startPostgres } from '../../../support/postgres.js';
+import { awsFile } from '../../../support/reviews.js';
+import { makeCertificate } from '../../../support/tls.js';
 
 const { folder, write, path } = workspace();
 let server: Awaited<ReturnType<typeof startPostgres>>;

@@ -1,6 +1,6 @@
 import { expect, it } from '@jest/globals';
-import { categoryOf, toGlob } from '../../src/reviews/inputs/list.js';
-import { publicUrl } from '../../src/reviews/inputs/public-url.js';
+import { categoryOf, toGlob } from '../../../../src/reviews/inputs/list.js';
+import { publicUrl } from '../../../../src/reviews/inputs/public-url.js';
 
 it.each([
   ['data\\**\\*.json', { source: 'data/**/*.json', absolute: false }],

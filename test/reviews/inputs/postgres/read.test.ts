@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, it } from '@jest/globals';
 import type { Client } from 'pg';
-import { listInputs } from '../../src/reviews/inputs/list.js';
-import { commandIn, until } from '../support/cli.js';
-import { SAMPLE, workspace } from '../support/files.js';
-import { startPostgres } from '../support/postgres.js';
-import { awsFile } from '../support/reviews.js';
+import { listInputs } from '../../../../src/reviews/inputs/list.js';
+import { commandIn, until } from '../../../support/cli.js';
+import { SAMPLE, workspace } from '../../../support/files.js';
+import { startPostgres } from '../../../support/postgres.js';
+import { awsFile } from '../../../support/reviews.js';
 
 const { folder, write, path } = workspace();
 const helpful = commandIn(folder);

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { expect, it } from '@jest/globals';
-import { resolveSettings } from '../../src/reviews/inputs/postgres/settings.js';
-import { workspace } from '../support/files.js';
+import { resolveSettings } from '../../../../src/reviews/inputs/postgres/settings.js';
+import { workspace } from '../../../support/files.js';
 
 const { folder: home, path } = workspace();
 const [OWN, SHARED] = [path('.pg_service.conf'), path('etc/pg_service.conf')];

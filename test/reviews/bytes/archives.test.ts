@@ -6,11 +6,11 @@ import { describe, expect, it } from '@jest/globals';
 import fc from 'fast-check';
 import { zipSync } from 'fflate';
 import { pack } from 'tar-stream';
-import { expand } from '../../src/reviews/bytes/codecs/expand.js';
-import type { Compression } from '../../src/reviews/bytes/codecs/expand.js';
-import { openTar } from '../../src/reviews/bytes/tar.js';
-import { describeWithRealData, real, workspace } from '../support/files.js';
-import { copy, read } from '../support/reviews.js';
+import { expand } from '../../../src/reviews/bytes/codecs/expand.js';
+import type { Compression } from '../../../src/reviews/bytes/codecs/expand.js';
+import { openTar } from '../../../src/reviews/bytes/tar.js';
+import { describeWithRealData, real, workspace } from '../../support/files.js';
+import { copy, read } from '../../support/reviews.js';
 import { PACKED, TABLE } from './packed-fixtures.js';
 
 const { write, path } = workspace();

@@ -2,10 +2,10 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from '@jest/globals';
 import { Table, tableToIPC, Utf8, vectorFromArray } from 'apache-arrow';
 import fc from 'fast-check';
-import { arrowContent } from '../../src/reviews/formats/arrow.js';
-import { workspace } from '../support/files.js';
-import { read } from '../support/reviews.js';
-import { PACKED } from './packed-fixtures.js';
+import { arrowContent } from '../../../src/reviews/formats/arrow.js';
+import { workspace } from '../../support/files.js';
+import { read } from '../../support/reviews.js';
+import { PACKED } from '../bytes/packed-fixtures.js';
 
 const { write } = workspace();
 
