@@ -46,7 +46,7 @@ class RowStream {
     // A text goes from its batch straight to the chunk, with no string made of it on the way.
     const isTextAtHand = text === 'text' && source.access.kind === 'records';
     const columns = selectList({ ...others, ...(isTextAtHand ? {} : { text }), reject: 'reject' });
-    for await (const part of engine.reader.parts(source, PARQUET_GROUP_ROWS)) {
+    for await (const part of engine.reader.parts(source, request, PARQUET_GROUP_ROWS)) {
       const query = `SELECT ${columns} FROM (${reviewSql(part.relation, source, request.checked, engine.dialect)})`;
       const textAt =
         isTextAtHand &&

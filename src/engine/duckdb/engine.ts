@@ -79,7 +79,7 @@ export class DuckDbEngine implements Engine {
       const escapes =
         (source.access.kind === 'records' && source.access.lines?.layout.escapes) || 'none';
       let rows = 0;
-      for await (const part of reader.parts(source, PARQUET_PART_ROWS)) {
+      for await (const part of reader.parts(source, request, PARQUET_PART_ROWS)) {
         const count = await database.run(
           `INSERT INTO ${table} ${select(source, part.relation)}`,
           part.cells,

@@ -10,6 +10,7 @@ import { columnsOfObjects, RecordTooLong } from '../../reviews/records.js';
 import type { ReadOptions, Source } from '../../reviews/source.js';
 import { identifier } from '../dialect.js';
 import { rowsOf } from '../engine.js';
+import type { ScanRequest } from '../engine.js';
 import type { Database } from './database.js';
 import { partsOf } from './parts.js';
 import type { Part } from './parts.js';
@@ -51,9 +52,9 @@ export class PartReader {
     }
   }
 
-  async *parts(source: Source, parquetRows: number): AsyncGenerator<Part> {
+  async *parts(source: Source, request: ScanRequest, parquetRows: number): AsyncGenerator<Part> {
     const stage = `Reading ${source.summary.file}`;
-    for await (const part of partsOf(source, this.database, parquetRows)) {
+    for await (const part of partsOf(source, request, this.database, parquetRows)) {
       yield part;
       this.options.onProgress?.({ stage, done: part.done });
     }

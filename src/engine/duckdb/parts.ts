@@ -8,6 +8,7 @@ import { readCells } from '../../reviews/cells/read.js';
 import type { Mapping } from '../../reviews/fields/mapping.js';
 import type { RecordAccess, Source } from '../../reviews/source.js';
 import { rowsOf } from '../engine.js';
+import type { ScanRequest } from '../engine.js';
 import type { RawRelation } from '../raw-relation.js';
 import type { Cells, Database } from './database.js';
 import { cellRelation, parquetRelation, readParquet } from './relations.js';
@@ -24,7 +25,7 @@ export interface Part {
   relation: RawRelation;
   /** What the relation reads, unless it is Parquet. */
   cells?: Cells;
-  /** The share of the file that ends with it, where that is known. */
+  /** About the share of the file that ends with it, where that is known. */
   done?: number;
   /** Finds rows of the part, given their ascending indices. */
   locate(rows: readonly number[]): AsyncIterable<Located> | Iterable<Located>;
@@ -32,21 +33,32 @@ export interface Part {
 
 /** Cuts a source into parts. The next is being read while a query runs on this one. */
 export function partsOf(
-  { access, mapping }: Source,
+  source: Source,
+  request: ScanRequest,
   database: Database,
   parquetRows: number,
 ): AsyncIterable<Part> {
+  const { access, mapping } = source;
   return access.kind === 'parquet'
     ? parquetParts(access.path, mapping, database, parquetRows)
-    : database.onOneThread(readAhead(cellParts(access, mapping)));
+    : database.onOneThread(readAhead(cellParts(access, mapping, needsText(source, request))));
 }
 
-async function* cellParts(access: RecordAccess, mapping: Mapping): AsyncGenerator<Part> {
-  const columns = cellColumnsOf(mapping);
+/** Texts are most of a file's bytes, and many statistics never look at one. */
+function needsText(source: Source, request: ScanRequest): boolean {
+  return /\btext\b/.test([...Object.values(request.columns(source)), ...source.mustHave].join());
+}
+
+async function* cellParts(
+  access: RecordAccess,
+  mapping: Mapping,
+  withText: boolean,
+): AsyncGenerator<Part> {
+  const columns = cellColumnsOf(mapping, withText);
   // One part is being made while the last is queried.
   const arenas = [new Arena(), new Arena()];
   const partOf = (batches: CellBatch[]): Part => {
-    const { written, buffers } = batches[batches.length - 1];
+    const { written } = batches[batches.length - 1];
     return {
       relation: cellRelation(
         mapping,
@@ -54,7 +66,7 @@ async function* cellParts(access: RecordAccess, mapping: Mapping): AsyncGenerato
         columns.map((_, column) => isAllPlain(batches, column)),
       ),
       cells: { columns, batches },
-      done: written && (written.offset + buffers[0].length) / written.fileBytes,
+      done: written && written.offset / written.fileBytes,
       locate: (rows) => rows.map(finderOf(batches, (batch, row) => batch.locate(row))),
     };
   };
@@ -62,7 +74,7 @@ async function* cellParts(access: RecordAccess, mapping: Mapping): AsyncGenerato
   let parts = 0;
   for await (const batch of readCells(access, columns, () => arenas[0])) {
     batches.push(batch);
-    size += batch.buffers[0].length + batch.buffers[1].length;
+    size += batch.size;
     rows += batch.rows;
     // The query on the last part asks this thread for each of its batches.
     await nextTurn();

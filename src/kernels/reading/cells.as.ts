@@ -31,6 +31,7 @@ declare const width: i32;
 declare const delimiter: i32;
 declare const mostRows: i32;
 declare const keyBytes: i32;
+declare const skipsText: i32;
 
 const ESCAPED = 1 << 30;
 const INLINE_BYTES = 12;
@@ -89,13 +90,22 @@ function keep(column: i32, start: i32, end: i32, isBare: bool): void {
     textSpans[2 * row] = start - origin;
     textSpans[2 * row + 1] = (end - start) | escaped;
   }
-  if (escaped) {
+  if (column == 0 && skipsText)
+    setView(column, i8x16.splat(i8(Byte.DASH)), min(end - start, 1), 0, 0);
+  else if (escaped || (skipsText && end - start > INLINE_BYTES)) {
     const first = decodedBytes;
-    decodedBytes = unescape(start, end, first);
+    decodedBytes = escaped ? unescape(start, end, first) : copy(start, end, first);
     setView(column, vectorAt(decoded, first - 4), decodedBytes - first, 1, first);
   } else setView(column, vectorAt(bytes, start - 4), end - start, 0, start - origin);
   if (numbersIn[column] == 1) numbers[numberOf(column)] = plainNumber(start, end, isBare);
   else if (numbersIn[column] == 2) keepPair(numberOf(column), start, end);
+}
+
+/** @inline */
+function copy(start: i32, end: i32, to: i32): i32 {
+  for (let at = 0; at < end - start; at += 16)
+    setVector(decoded, to + at, vectorAt(bytes, start + at));
+  return to + end - start;
 }
 
 /** @inline */

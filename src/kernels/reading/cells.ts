@@ -27,6 +27,11 @@ export interface WantedColumn {
   place: string | number;
   /** How many numbers to look for: 1 as in 4.5, or 2 as in [2, 3]. */
   numbers: number;
+  /**
+   * For the first column: give a dash in place of any value but an empty one. All the other
+   * columns' values are then in their views or in `decoded`.
+   */
+  isSkipped?: boolean;
 }
 
 export interface CellKernel {
@@ -74,6 +79,7 @@ export function cellKernel(
     escapes: ESCAPES.indexOf(escapes),
     delimiter: delimiter.charCodeAt(0),
     columns: wanted.length,
+    skipsText: Number(wanted.at(0)?.isSkipped ?? false),
     mostRows: MOST_ROWS,
     ...{ width, keyBytes },
   } as const;

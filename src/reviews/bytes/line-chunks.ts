@@ -1,6 +1,7 @@
 import { open } from 'node:fs/promises';
 import { accessing } from '../../system/file-error.js';
 import { MAX_RECORD_BYTES } from '../records.js';
+import { freeingSpent } from './spent.js';
 import type { Bytes } from './stream.js';
 
 export const NEWLINE = 10;
@@ -19,24 +20,20 @@ export interface LineChunk {
  */
 export async function* wholeLines(bytes: Bytes, size: number): Bytes {
   const turns = new TwoBuffers();
-  let pieces: Buffer[] = [];
   let length = 0;
-  for await (const piece of bytes) {
-    length += piece.length;
-    const isOverlong = length > size + 4 * MAX_RECORD_BYTES;
-    const end =
-      length < size ? 0 : piece.lastIndexOf(NEWLINE) + 1 || (isOverlong ? piece.length : 0);
-    if (end === 0) {
-      pieces.push(piece);
-      continue;
+  for await (const piece of freeingSpent(bytes)) {
+    for (let at = 0; at < piece.length;) {
+      const lineEnd = piece.indexOf(NEWLINE, at + Math.max(0, size - length - 1)) + 1;
+      const end = lineEnd || piece.length;
+      length += piece.copy(turns.current(length + end - at), length, at, end);
+      at = end;
+      if (lineEnd === 0 && length <= size + 4 * MAX_RECORD_BYTES) continue;
+      yield turns.current(length);
+      turns.swap();
+      length = 0;
     }
-    const chunk = turns.next(length - piece.length + end);
-    [...pieces, piece.subarray(0, end)].reduce((at, each) => at + each.copy(chunk, at), 0);
-    yield chunk;
-    pieces = [piece.subarray(end)];
-    length = piece.length - end;
   }
-  if (length > 0) yield Buffer.concat(pieces);
+  if (length > 0) yield turns.current(length);
 }
 
 /** The same for a file, without a copy: each read starts where the last whole line ended. */
@@ -46,15 +43,16 @@ export async function* wholeLinesAt(path: string, size: number): AsyncGenerator<
   try {
     const { size: fileBytes } = await file.stat();
     for (let [position, length] = [0, size]; ;) {
-      const { buffer, bytesRead } = await file.read(turns.next(length), 0, length, position);
+      const { buffer, bytesRead } = await file.read(turns.current(length), 0, length, position);
       if (bytesRead === 0) return;
       const isLast = bytesRead < length;
       const end = isLast
         ? bytesRead
         : buffer.lastIndexOf(NEWLINE) + 1 || (length > 4 * MAX_RECORD_BYTES ? length : 0);
-      if (end > 0)
+      if (end > 0) {
         yield { bytes: buffer.subarray(0, end), place: { path, offset: position, fileBytes } };
-      if (end === 0) turns.takeBack();
+        turns.swap();
+      }
       [position, length] = [position + end, end > 0 ? size : 2 * length];
     }
   } finally {
@@ -66,14 +64,14 @@ export async function* wholeLinesAt(path: string, size: number): AsyncGenerator<
 class TwoBuffers {
   private readonly buffers = [Buffer.alloc(0), Buffer.alloc(0)];
 
-  next(length: number): Buffer {
-    const { buffers } = this;
-    buffers.reverse();
-    if (buffers[0].length < length) buffers[0] = Buffer.allocUnsafeSlow(2 * length);
-    return buffers[0].subarray(0, length);
+  /** The start of the one that is being filled, which grows if need be. */
+  current(length: number): Buffer {
+    const [filled] = this.buffers;
+    if (filled.length < length) filled.copy((this.buffers[0] = Buffer.allocUnsafeSlow(2 * length)));
+    return this.buffers[0].subarray(0, length);
   }
 
-  takeBack(): void {
+  swap(): void {
     this.buffers.reverse();
   }
 }

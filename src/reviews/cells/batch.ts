@@ -13,6 +13,8 @@ export interface CellColumn {
   fields: MappedField[];
   /** How many numbers a cell may hold: none, one, or a pair of votes. */
   numbers: number;
+  /** A text of which the job needs to know only whether it is there. */
+  isSkipped: boolean;
 }
 
 export interface Located {
@@ -24,7 +26,9 @@ export interface Located {
 /** Some records of any text format, taken apart into columns of UTF-8 values. */
 export interface CellBatch {
   rows: number;
-  /** The records themselves, and the values that they spell in another way. */
+  /** The bytes that it keeps in memory. */
+  size: number;
+  /** The records themselves, unless the text is skipped, and the values that are not read from them. */
   buffers: [Uint8Array, Uint8Array];
   /** By column: a VIEW of each row's value. */
   views: Int32Array[];
@@ -46,14 +50,15 @@ export const NUMERIC_FIELDS: readonly MappedField[] = [
 ];
 
 /** The text comes first, if there is one. */
-export function cellColumnsOf(mapping: Mapping): CellColumn[] {
+export function cellColumnsOf(mapping: Mapping, needsText: boolean): CellColumn[] {
   const byPath = new Map<string, CellColumn>();
   const fields = mappedColumns(mapping).sort(([a], [b]) => +(b === 'text') - +(a === 'text'));
   for (const [field, column] of fields.filter(([, { constant }]) => constant === undefined)) {
     const key = JSON.stringify(column.path);
-    const cells = byPath.get(key) ?? { column, fields: [], numbers: 0 };
+    const cells = byPath.get(key) ?? { column, fields: [], numbers: 0, isSkipped: false };
     byPath.set(key, cells);
     cells.fields.push(field);
+    cells.isSkipped = field === 'text' && !needsText;
     cells.numbers = Math.max(cells.numbers, numbersFor(field, column));
   }
   return [...byPath.values()];
@@ -112,6 +117,7 @@ function batchOf(records: RawRecord[], columns: readonly CellColumn[]): CellBatc
   });
   return {
     rows: records.length,
+    size: most,
     buffers: [new Uint8Array(0), rewritten.subarray(0, used)],
     views,
     numbers: columns.map(({ column, numbers }) =>

@@ -9,12 +9,14 @@ import type { RecordAccess } from '../source.js';
 import type { Arena } from './arena.js';
 import { batchesOf } from './batch.js';
 import type { CellBatch, CellColumn } from './batch.js';
+import { readText } from './text-reader.js';
 
 /** A larger chunk has a huge record in it, and is left to the parser. */
 const MOST_SCANNED_BYTES = 3 * CHUNK_BYTES;
 /** Where the kernel stops this soon, taking turns costs more than it saves, so the parser goes on. */
 const SHORT_RUN = 16;
 const LINES_AFTER_SHORT_RUN = 256;
+const NOTHING = new Uint8Array(0);
 
 /**
  * The one way from a text format's records to columns. The kernel takes the usual records of JSON
@@ -71,7 +73,11 @@ class Scanner {
     layout: RecordLayout,
     private readonly columns: readonly CellColumn[],
   ) {
-    const wanted = columns.map(({ column, numbers }) => ({ place: column.path[0], numbers }));
+    const wanted = columns.map(({ column, numbers, isSkipped }) => ({
+      place: column.path[0],
+      numbers,
+      isSkipped,
+    }));
     this.kernel = cellKernel(MOST_SCANNED_BYTES, layout, wanted);
   }
 
@@ -93,10 +99,19 @@ class Scanner {
     const [offsets, lines] = [kernel.offsets, kernel.lines].map((each) =>
       arena.copy(each.subarray(0, rows + 1)),
     );
-    const bytes = arena.copy(kernel.bytes.subarray(from, offsets[rows]));
+    const skipsText = columns.at(0)?.isSkipped;
+    // A rejected record can be read from its file again, if it has one.
+    const records =
+      skipsText && place ? NOTHING : arena.copy(kernel.bytes.subarray(from, offsets[rows]));
+    const decoded = arena.copy(kernel.decoded.subarray(0, kernel.decodedEnd[0]));
+    const recordAt = (start: number, end: number): string =>
+      skipsText && place
+        ? readText(place.path, place.offset + start, end - start)
+        : textOf(records.subarray(start - from, end - from));
     const batch: CellBatch = {
       rows,
-      buffers: [bytes, arena.copy(kernel.decoded.subarray(0, kernel.decodedEnd[0]))],
+      size: records.length + decoded.length,
+      buffers: [skipsText ? NOTHING : records, decoded],
       views: columns.map((_, column) => {
         const first = VIEW.words * column * MOST_ROWS;
         return arena.copy(kernel.views.subarray(first, first + VIEW.words * rows));
@@ -114,7 +129,7 @@ class Scanner {
       },
       locate: (row) => ({
         line: firstLine + lines[row],
-        record: textOf(bytes.subarray(offsets[row] - from, offsets[row + 1] - from))
+        record: recordAt(offsets[row], offsets[row + 1])
           .replaceAll('\r\n', '\n')
           .slice(0, -1),
       }),

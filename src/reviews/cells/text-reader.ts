@@ -3,6 +3,7 @@ import { HelpfulError } from '../../common/errors.js';
 import { explainFileError } from '../../system/file-error.js';
 import { cellKernel } from '../../kernels/reading/cells.js';
 import type { CellKernel, Escapes } from '../../kernels/reading/cells.js';
+import { textOf } from '../../text/utf8.js';
 
 export interface TextFile {
   path: string;
@@ -47,5 +48,14 @@ export class TextReader {
     } catch (error) {
       throw explainFileError(error, 'read', path);
     }
+  }
+}
+
+export function readText(path: string, start: number, length: number): string {
+  const reader = new TextReader();
+  try {
+    return textOf(reader.read({ path, escapes: 'none' }, start, length));
+  } finally {
+    reader.close();
   }
 }
