@@ -42,6 +42,7 @@ export async function outlookOf(
   const cases = (['product', 'time'] as const).filter(
     (on) => on !== sampling.splitBy || hasTestFiles,
   );
+  const standsInFor = rowsWhere(folds.length, (row) => folds[row] === TRAINING).length;
   const outlooks = await Promise.all(
     cases.map(async (on) => {
       const keys = on === 'product' ? facts.product : facts.day;
@@ -58,7 +59,7 @@ export async function outlookOf(
         recipe,
         choice,
         split,
-        named(context, on === 'product' ? 'New products' : 'Latest reviews'),
+        named({ ...context, standsInFor }, on === 'product' ? 'New products' : 'Latest reviews'),
       );
       return trial
         ? {

@@ -1,6 +1,6 @@
 import { permutationImportance } from '../evaluation/importance.js';
 import type { Facts } from '../features/facts.js';
-import { fitHistory } from '../features/history.js';
+import { fitHistory } from '../features/fit-history.js';
 import type { SparseMatrix } from '../math/matrix.js';
 import type { Outcomes } from '../features/outcomes.js';
 import type { Features } from '../features/projection.js';

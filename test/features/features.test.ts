@@ -1,7 +1,8 @@
 import { describe, expect, it } from '@jest/globals';
 import { Vectorizer, textTraitNames } from '../../src/features/text/vectorizer.js';
 import { emptyFacts, setFacts } from '../../src/features/facts.js';
-import { fitHistory, HISTORY, historyTraits } from '../../src/features/history.js';
+import { fitHistory } from '../../src/features/fit-history.js';
+import { HISTORY, historyTraits } from '../../src/features/history.js';
 import { featureSettings } from '../../src/features/settings.js';
 import { fitVocabulary, TfIdfTransformer } from '../../src/features/text/tf-idf.js';
 import { denseRow, largestGap, sparse } from '../support/matrix.js';

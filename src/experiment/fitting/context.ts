@@ -9,6 +9,8 @@ export interface TrainingContext extends Observer {
   seed: number;
   /** For the sampled texts of files that can't give them again. */
   workingFolder: WorkingFolder;
+  /** For a small model that stands in for a large one: the number of rows that the large one has. */
+  standsInFor?: number;
 }
 
 /** The threads start at once, and so load their code while the files are being read. */

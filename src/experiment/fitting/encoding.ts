@@ -84,7 +84,7 @@ export async function encodeTraining(
   const inputs = { ...text, traits: stackInputs(text, own.lists, isTarget) };
   const together =
     isTarget && sampling.splitBy === 'product' ? pick(sample.facts.product, rows) : undefined;
-  const [stacked, topics, learnt] = await Promise.all([
+  const [stacked, learnt, topics] = await Promise.all([
     groups.stack
       ? fitStackOutOfFold(
           inputs,
@@ -94,19 +94,19 @@ export async function encodeTraining(
           context,
         )
       : undefined,
-    groups.topics
-      ? context.threads.run('fitTopics', {
-          terms: weighted.terms,
-          topics: settings.topics,
-          seed: context.seed,
-        })
-      : undefined,
     groups.history
       ? context.threads.run('fitHistory', {
           facts,
           shown,
           outcomes,
           byTime: sampling.splitBy === 'time',
+        })
+      : undefined,
+    groups.topics
+      ? context.threads.run('fitTopics', {
+          terms: weighted.terms,
+          topics: settings.topics,
+          seed: context.seed,
         })
       : undefined,
   ]);

@@ -24,7 +24,7 @@ export async function fitStackOutOfFold(
   context: TrainingContext,
 ): Promise<{ stack: Stack; traits: DenseMatrix }> {
   const count = outcomes.labels.length;
-  const folds = foldsFor(count);
+  const folds = foldsFor(context.standsInFor ?? count);
   const foldOf = foldsKeeping(together, folds);
   const tasks = Array.from({ length: folds }, (_, fold) => {
     const rows = rowsWhere(count, (row) => foldOf(row) !== fold);
