@@ -29,7 +29,7 @@ const HELD_OUT_ONE_IN = 6;
 const ENOUGH_HELD_OUT_ROWS = 15_000;
 const FEWEST_ROWS_TO_STOP_EARLY = 60;
 /** More rows than this hardly change a small tree, but make it slower. */
-const MOST_ROWS_A_TREE = 30_000;
+const MOST_ROWS_A_TREE = 60_000;
 
 /**
  * Gradient-boosted trees (Friedman, 2001) on histograms, as in LightGBM. A first run finds the
