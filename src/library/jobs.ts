@@ -77,7 +77,12 @@ export function keywords(
   return run('keywords', marking.keywords, reviews, options);
 }
 
-/** Compares a model's predictions with the votes that the reviews really got. */
+/**
+ * Compares a model's predictions with the votes that the reviews really got.
+ *
+ * @example
+ * const { accuracy, confusion } = await evaluate('data/sample.jsonl.gz');
+ */
 export function evaluate(
   reviews: Reviews,
   options: evaluating.EvaluateOptions = {},

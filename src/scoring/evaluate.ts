@@ -59,9 +59,6 @@ export type EvaluateReport = Agreement &
 
 /**
  * Tests a model on every labelled review in the files.
- *
- * @example
- * const { accuracy, confusion } = await evaluate('other.json.gz', { model: 'm.model' });
  */
 export async function evaluate(
   files: Files,

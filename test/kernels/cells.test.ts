@@ -164,6 +164,26 @@ describe.each(FORMATS)('records with the escapes "$escapes"', (format) => {
   });
 
   it.each(['plain', 'gzipped'])(
+    'give the same of a %s file where their texts are skipped',
+    async (form) => {
+      const file = write(form === 'plain' ? content : gzipSync(content));
+      const columns = () => asColumns(['id', 'productId', 'title', 'stars']);
+      const { rejected } = await expectSameAsTwin(() =>
+        withDuckDb({ rejects: path('rejects') }, async (engine) => {
+          const { counts } = await engine.scan('reviews', [file], {
+            required: [],
+            checked: ['stars'],
+            columns,
+          });
+          const rows = await rowsOf(engine, 'SELECT * FROM reviews');
+          return { counts, rows, rejected: readFileSync(path('rejects'), 'utf8') };
+        }),
+      );
+      expect(rejected).toContain('stars');
+    },
+  );
+
+  it.each(['plain', 'gzipped'])(
     'give their texts again from a %s file, and in a stream',
     async (form) => {
       const file = write(form === 'plain' ? content : gzipSync(content));
