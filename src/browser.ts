@@ -7,8 +7,17 @@ import { Scorer } from './model/scorer.js';
 export { HelpfulError } from './common/errors.js';
 export { rank } from './scoring/rank-in-memory.js';
 export type { RankOptions, RankReport } from './scoring/rank-in-memory.js';
+export type { Ordering, RankedProduct, RankOrder } from './scoring/ranker.js';
 export type { Explanation } from './model/explain.js';
-export type { Model, ModelInfo, NewReview, Score, ScoreOptions, Signs } from './model/model.js';
+export type {
+  Model,
+  ModelInfo,
+  NewReview,
+  Scorable,
+  Score,
+  ScoreOptions,
+  Signs,
+} from './model/model.js';
 
 /**
  * Checks and loads the bytes of a model file.

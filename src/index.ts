@@ -24,7 +24,15 @@ export type { Reviews } from './library/arguments.js';
 export type { TrainOptions } from './library/jobs.js';
 export type { Bucket, LabelKind, Labelling } from './model/buckets.js';
 export type { Explanation } from './model/explain.js';
-export type { Model, ModelInfo, NewReview, Score, ScoreOptions, Signs } from './model/model.js';
+export type {
+  Model,
+  ModelInfo,
+  NewReview,
+  Scorable,
+  Score,
+  ScoreOptions,
+  Signs,
+} from './model/model.js';
 export type { Prediction } from './scoring/chunk-tasks.js';
 export type { EvaluateOptions, EvaluateReport } from './scoring/evaluate.js';
 export type { KeywordsOptions, KeywordsReport } from './experiment/keywords/keywords.js';
@@ -37,3 +45,4 @@ export type { VineOptions, VineReport } from './statistics/vine/vine.js';
 export type { ReviewSentiment } from './statistics/words/counts.js';
 export type { WordsReport } from './statistics/words/totals.js';
 export type { WordsOptions } from './statistics/words/words.js';
+export type { Ordering, RankedProduct, RankOrder } from './scoring/ranker.js';

@@ -89,28 +89,23 @@ async function runTranscript(transcript: string) {
   }
 }
 
-const withExamples = PAGES.filter((page) =>
-  read(page)
-    .match(/^(helpful|import) .*/gm)
-    ?.some((line) => !RUN_ELSEWHERE.test(line)),
-);
+/** The server is the one command that is left running, and it has been started above. */
+function stepsOf(page: string): (() => unknown)[] {
+  const blocks = read(page).matchAll(/(?:this\sas\s`(\S+)`[^`]*)?^```(\w*)\n(.*?)^```$/gms);
+  return [...blocks].flatMap(([, saveAs, kind, text]): (() => unknown)[] => {
+    if (saveAs) return [() => write(text, saveAs)];
+    if (kind === 'ts') return [() => runProgram(text)];
+    if (kind === 'console') return [() => runTranscript(text)];
+    return (kind === 'sh' ? text.trim().split('\n') : [])
+      .filter((line) => !RUN_ELSEWHERE.test(line) && !line.endsWith('&'))
+      .map((line) => () => shell(line));
+  });
+}
 
-it.each(withExamples)(
+it.each(PAGES.filter((page) => stepsOf(page).length > 0))(
   'the examples of %s run',
   async (page) => {
-    for (const [, saveAs, kind, text] of read(page).matchAll(
-      /(?:this\sas\s`(\S+)`[^`]*)?^```(\w*)\n(.*?)^```$/gms,
-    )) {
-      if (saveAs) write(text, saveAs);
-      if (kind === 'ts') await runProgram(text);
-      if (kind === 'console') await runTranscript(text);
-      // The one command that is left running is the server.
-      const commands = kind === 'sh' ? text.trim().split('\n') : [];
-      for (const command of commands.filter(
-        (line) => !RUN_ELSEWHERE.test(line) && !line.endsWith('&'),
-      ))
-        await shell(command);
-    }
+    for (const step of stepsOf(page)) await step();
   },
   240_000,
 );

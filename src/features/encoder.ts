@@ -189,7 +189,7 @@ export class Encoder {
     this.tfIdf = new TfIdfTransformer(encoding.vocabulary, encoding.settings.terms);
   }
 
-  /** The analysis is used up. */
+  /** The vectors are used up. */
   encode(
     { counts, traits }: Pick<TextVectors, 'counts' | 'traits'>,
     facts: Facts,

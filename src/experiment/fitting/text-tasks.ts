@@ -58,7 +58,7 @@ function reading<T>(
   }
 }
 
-/** Analyses some rows into the shared result. */
+/** Vectorizes some rows into the shared result. */
 export async function vectorizeRows({
   rules,
   rulesId,

@@ -53,7 +53,7 @@ export async function fitLexicon(
 }
 
 /**
- * Analyses rows of a sample on all threads, into shared memory. Only the first have probes.
+ * Vectorizes rows of a sample on all threads, into shared memory. Only the first have probes.
  * The entries of a `spent` matrix are written over where there is room, which saves memory.
  */
 export async function vectorizeSample(

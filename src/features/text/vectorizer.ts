@@ -59,7 +59,7 @@ export function textTraitNames({ shape, sentiment, terms }: TextRules['settings'
   ];
 }
 
-/** Whether two models count the same terms in any text, so that one analysis can serve both. */
+/** Whether two models count the same terms in any text, so that one pass can serve both. */
 export function countSameTerms(first: TextRules, second: TextRules): boolean {
   const rulesOf = ({ settings, lexicon }: TextRules): string => {
     const { title, tokenizer, pattern, ngrams, characters, negation, stem, size } = settings.terms;

@@ -76,7 +76,7 @@ export class SubstanceRater {
     );
   }
 
-  /** `ofVotes` is the vote model's analysis of the same reviews, which is left as it is. */
+  /** `ofVotes` has the vote model's vectors of the same reviews, which are left as they are. */
   rate(reviews: readonly ReviewText[], ofVotes: TextVectors): Rating[] {
     if (!this.sharesCounts) return this.rateAfresh(reviews);
     this.copy = copyPacked(ofVotes.counts, this.copy);
