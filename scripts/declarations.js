@@ -6,7 +6,7 @@ import { dts } from 'rollup-plugin-dts';
 
 const bundle = await rollup({
   input: { index: 'src/index.ts', browser: 'src/browser.ts', ml: 'src/ml.ts' },
-  plugins: [dts()],
+  plugins: [dts({ compilerOptions: { stripInternal: true } })],
   external: (name) => !name.startsWith('.') && !isAbsolute(name) && !name.startsWith('src/'),
   treeshake: { moduleSideEffects: false },
 });

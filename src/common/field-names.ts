@@ -71,8 +71,18 @@ const OF_ANOTHER =
   /^(product|business|place|hotel|user|author|reviewer|consumer|.*reply|.*response)$/;
 const OWN_FIELDS: readonly InputField[] = ['stars', 'date', ...VOTE_FIELDS];
 
+/** Reviews in memory are asked about key by key. */
+const remembered = new Map<string, Meaning | undefined>();
+const MOST_REMEMBERED = 10_000;
+
 /** The field that a column's name suggests, and how well. */
-export function meaningOf(given: string): Meaning | undefined {
+export function meaningOf(name: string): Meaning | undefined {
+  if (remembered.size === MOST_REMEMBERED) remembered.clear();
+  if (!remembered.has(name)) remembered.set(name, findMeaning(name));
+  return remembered.get(name);
+}
+
+function findMeaning(given: string): Meaning | undefined {
   // Feeds wrap each value, as in "im:rating.label".
   const name = given
     .replace(/\.(label|value|rendered|#text)$/, '')

@@ -11,7 +11,7 @@ export interface NewReview extends ReviewInput {
 }
 
 /** A text alone, or an object whose keys may also be a file's names for the fields, such as `rating`. */
-export type Scorable = string | NewReview | Readonly<Record<string, unknown>>;
+export type Scorable = string | NewReview | object;
 
 export interface ScoreOptions {
   /** Add tips, the sentences that carry the substance, and what moved the score. */

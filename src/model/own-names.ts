@@ -25,6 +25,7 @@ const READERS: Partial<Record<InputField, Reader>> = {
   reviewerId: label,
   helpfulVotes: votes,
   totalVotes: votes,
+  unhelpfulVotes: votes,
   stars: (value) => (numberOf(value) >= 1 && numberOf(value) <= 5 ? numberOf(value) : undefined),
   date(value) {
     const isEpoch = typeof value === 'number' && value >= FIRST_MILLISECOND / 1000;
@@ -36,24 +37,25 @@ const READERS: Partial<Record<InputField, Reader>> = {
   },
 };
 
-const MOST_REMEMBERED_KEYS = 10_000;
-const meanings = new Map<string, ReturnType<typeof meaningOf>>();
+/** A database gives these as numbers and Dates. */
+const AS_TEXT = ['id', 'productId', 'reviewerId', 'date'] as const;
 
 /** Adds the fields that an object has under a file's names for them, such as `rating`. */
 export function withOwnNames<Given extends object>(given: Given): Given & Partial<Review> {
   const others: { field: InputField; rank: number; value: unknown }[] = [];
   for (const key of Object.keys(given)) {
-    if (meanings.size === MOST_REMEMBERED_KEYS) meanings.clear();
-    if (!meanings.has(key)) meanings.set(key, meaningOf(key));
-    const meaning = meanings.get(key);
-    if (meaning && !(meaning.field in given))
+    const meaning = meaningOf(key);
+    if (meaning && (!(meaning.field in given) || key === 'unhelpfulVotes'))
       others.push({ ...meaning, value: Reflect.get(given, key) });
   }
-  if (others.length === 0) return given;
-  const review = { ...given };
+  const retyped = AS_TEXT.filter((field) => typeof (Reflect.get(given, field) ?? '') !== 'string');
+  if (others.length + retyped.length === 0) return given;
+  const review: Given & Partial<Review> & { unhelpfulVotes?: number } = { ...given };
   // An instance of a class may have its fields as getters, which a spread leaves behind.
   for (const field of FIELDS)
     if (field in given) Object.assign(review, { [field]: Reflect.get(given, field) });
+  for (const field of retyped)
+    Object.assign(review, { [field]: READERS[field]?.(review[field]) ?? review[field] });
   for (const { field, value } of others.sort((a, b) => a.rank - b.rank)) {
     const isPair = field === 'helpfulVotes' && Array.isArray(value) && value.length === 2;
     const found = isPair
@@ -62,5 +64,8 @@ export function withOwnNames<Given extends object>(given: Given): Given & Partia
     for (const [name, each] of Object.entries(found))
       if (each !== undefined && !(name in review)) Object.assign(review, { [name]: each });
   }
+  const { helpfulVotes, unhelpfulVotes } = review;
+  if (typeof helpfulVotes === 'number' && typeof unhelpfulVotes === 'number')
+    review.totalVotes ??= helpfulVotes + unhelpfulVotes;
   return review;
 }

@@ -1,4 +1,5 @@
 import { HelpfulError, UsageError } from '../common/errors.js';
+import { suggest } from '../common/suggest.js';
 import { checked, isModel } from '../model/checks.js';
 import type { Model, Scorable, ScoreOptions } from '../model/model.js';
 import { isObject } from '../common/objects.js';
@@ -9,6 +10,8 @@ import type { Ordering, RankedProduct, RankOrder } from './ranker.js';
 export interface RankOptions extends Ordering, Pick<ScoreOptions, 'natural'> {
   model: Model;
 }
+
+const OPTIONS = ['model', 'top', 'by', 'natural', 'texts'];
 
 export interface RankReport {
   by: RankOrder;
@@ -27,6 +30,9 @@ export function rank(reviews: Iterable<Scorable>, options: RankOptions): RankRep
   if (typeof reviews !== 'object' || !(Symbol.iterator in Object(reviews)))
     throw new UsageError('rank takes a list of reviews here.', 'Give an array of them.');
   const { model, top, by: asked, texts, ...others } = options;
+  const unknown = Object.keys(options).find((name) => !OPTIONS.includes(name));
+  if (unknown !== undefined)
+    throw new UsageError(`rank: "${unknown}" is not an option.`, suggest(unknown, OPTIONS));
   if (top !== undefined && !(Number.isInteger(top) && top > 0))
     throw new UsageError(`rank: top cannot be ${top}.`, 'Give a whole number from 1.');
   if (asked !== undefined && !RANK_ORDERS.includes(asked))

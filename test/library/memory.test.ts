@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from '@jest/globals';
 import * as browser from '../../src/browser.js';
 import * as library from '../../src/index.js';
+import { until } from '../support/cli.js';
 import { jsonLines, SAMPLE, workspace } from '../support/files.js';
 import { sameBytes, sampleReviews } from '../support/library.js';
 
@@ -158,4 +159,54 @@ describe('an aborted job', () => {
       ]);
     },
   );
+});
+
+describe('a key that only later reviews have', () => {
+  const late = Array.from({ length: 3000 }, (_, at) => ({
+    text: `${at} ${'word '.repeat(100)}`,
+    ...(at >= 2900 && { rating: 2 }),
+  }));
+
+  it('is read from an array', async () => {
+    expect((await library.profile(late)).stars).toEqual([0, 100, 0, 0, 0]);
+  });
+
+  it('gets a warning in an iterable', async () => {
+    const warnings: string[] = [];
+    await library.profile(late.values(), { onWarning: (warning) => warnings.push(warning) });
+    expect(warnings).toEqual([
+      expect.stringContaining('Item 2901 of the reviews in memory is the first with "rating"'),
+    ]);
+  });
+});
+
+it('releases a cursor when its job fails', async () => {
+  let isOpen = true;
+  function* endless() {
+    try {
+      for (;;) yield { text: 'It has no votes.' };
+    } finally {
+      isOpen = false;
+    }
+  }
+  await expect(library.evaluate(endless())).rejects.toThrow('no helpfulVotes');
+  await until(() => !isOpen, 2);
+});
+
+it('scores a database’s row, with its numeric id and its Date, and ranks by its downvotes', async () => {
+  const row = { id: 5, text: 'The lid leaks.', date: new Date('2020-05-01') };
+  expect(model.score(row)).toEqual(model.score({ ...row, id: '5', date: '2020-05-01' }));
+  for (const key of ['unhelpfulVotes', 'thumbs_down']) {
+    const voted = [
+      { id: 'a', text: 'The lid leaks.', helpfulVotes: 20, [key]: 500 },
+      { id: 'b', text: 'The lid drips.', helpfulVotes: 5, [key]: 0 },
+    ];
+    expect(browser.rank(voted, { model }).products).toEqual((await library.rank(voted)).products);
+  }
+});
+
+it('refuses settings of labels for a model’s keywords', async () => {
+  await expect(
+    library.keywords(reviews, { model, set: { labels: { minVotes: 3 } } }),
+  ).rejects.toThrow('cannot be changed');
 });

@@ -92,3 +92,17 @@ it.each<[() => unknown, RegExp]>([
   expect(mistake).toThrow(ml.HelpfulError);
   expect(mistake).toThrow(message);
 });
+
+it('lets the trees use every column of dense rows', () => {
+  const classes = Array.from({ length: 100 }, (_, row) => row % 2);
+  const dense = classes.map((label) =>
+    Array.from({ length: 600 }, (_, at) => 1 + (at === 590 ? label : 0)),
+  );
+  const model = new ml.GradientBoostingClassifier({ featureShare: 1, rounds: 5 });
+  expect(model.fit(dense, classes).predict(dense)).toEqual(classes);
+});
+
+it('says which argument is not a list', () => {
+  expect(() => new ml.MultinomialNB().fit([[1]], undefined)).toThrow('The labels are not a list.');
+  expect(() => ml.stratifiedSplit(rows, labels)).toThrow('The items are not a list.');
+});

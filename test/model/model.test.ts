@@ -135,7 +135,7 @@ describe('scores', () => {
     [null],
     [{ text: 'a', stars: 9 }],
     [{ text: 'a', date: 'soon' }],
-    [{ text: 'a', productId: 5 }],
+    [{ text: 'a', productId: [5] }],
   ])('are refused for %j', (review) => {
     expect(() => model.score(review as never)).toThrow(/^A review/);
   });

@@ -28,9 +28,7 @@ for await (const each of score(file, { model: loaded })) scores.push(each);
 
 const [texts, labels] = [['It works', 'It broke'], ['good', 'bad'] as const];
 const rows = new HashingTfidfVectorizer().fitTransform(texts);
-const predicted: ('good' | 'bad')[] = new MultinomialNB<'good' | 'bad'>()
-  .fit(rows, labels)
-  .predict(rows);
+const predicted: ('good' | 'bad')[] = new MultinomialNB().fit(rows, labels).predict(rows);
 
 const figures: (number | undefined)[] = [
   report.models[0].test.confusion[0][0],

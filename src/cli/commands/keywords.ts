@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { UsageError } from '../../common/errors.js';
 import { keywordsDocument } from '../../report/documents/keywords.js';
 import { keywords } from '../../experiment/keywords/keywords.js';
 import type { KeywordsOptions } from '../../experiment/keywords/keywords.js';
@@ -16,15 +15,6 @@ export function define(command: Command): void {
     .option('--top <n>', 'terms for each bucket (default: 15)', wholeNumber(1));
   withReading(withLabels(withJson(command))).action(
     async (files: string[], flags: KeywordsOptions & LabelFlags & OutputFlags) => {
-      if (
-        (flags.labels ?? flags.splits ?? flags.upvoteSplits ?? flags.minVotes) &&
-        (flags.model ?? files.length === 0)
-      ) {
-        throw new UsageError(
-          "A model's buckets cannot be changed.",
-          'Give files and no --model to choose the labels.',
-        );
-      }
       const report = await keywords(files, { ...observed(flags), set: labelSettings(flags) });
       await show(report, keywordsDocument(report), flags);
     },

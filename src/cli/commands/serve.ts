@@ -27,7 +27,10 @@ export function define(command: Command): void {
 /** A browser sends the scheme, host and port alone, so anything else would never match. */
 function origins(given: string, earlier: string[] = []): string[] {
   const origin = given.replace(/\/$/, '');
-  if (origin === '*' || (URL.canParse(origin) && new URL(origin).origin === origin))
+  if (
+    origin === '*' ||
+    (!origin.includes('*') && URL.canParse(origin) && new URL(origin).origin === origin)
+  )
     return [...earlier, origin];
   throw new InvalidArgumentError('Give an origin with no path, such as https://shop.example.');
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { duckdbDialect } from '../../engine/dialect.js';
 import { asColumns } from '../../engine/engine.js';
 import type { EngineOptions, ScanRequest } from '../../engine/engine.js';
@@ -49,11 +50,16 @@ export async function keywords(
     options.model !== undefined || listOf(files).length === 0
       ? (await scorerFor(options.model)).pipeline
       : undefined;
+  const [settings] = (await loadRecipe({ set: options.set })).labels;
+  if (pipeline && !isDeepStrictEqual(settings, (await loadRecipe({})).labels[0]))
+    throw new UsageError(
+      "A model's buckets cannot be changed.",
+      'Give reviews and no model to choose the labels.',
+    );
   if (pipeline && listOf(files).length === 0)
     return reportOf(null, pipeline.labelling, pipeline.keywords, top);
-  const [settings] = (await loadRecipe({ set: options.set })).labels;
   const report = await findInFiles(listOf(files), pipeline?.labelling, settings, top, options);
-  warnOfUnusedSettings(settings, report.labels, options);
+  if (!pipeline) warnOfUnusedSettings(settings, report.labels, options);
   return report;
 }
 

@@ -19,7 +19,7 @@ import {
 } from './inputs.js';
 import type { Label, Rows } from './inputs.js';
 
-/** What sets one classifier apart from the others. */
+/** What sets one classifier apart from the others. @internal */
 export interface Algorithm {
   name: string;
   trainer: Trainer;
@@ -47,15 +47,16 @@ export abstract class Classifier<Own extends Label = Label> {
   private readonly options: { seed: number };
   private fitted?: Fitted<Own>;
 
+  /** @internal */
   protected constructor(
     private readonly algorithm: Algorithm,
-    options: object,
+    private readonly given: object,
   ) {
     const schema = (algorithm.trainer.settings as z.ZodObject).extend({
       seed: z.int().min(0).default(42),
     });
-    parseOptions(algorithm.name, schema, options);
-    this.options = parseOptions(algorithm.name, schema, { ...algorithm.defaults, ...options }) as {
+    parseOptions(algorithm.name, schema, given);
+    this.options = parseOptions(algorithm.name, schema, { ...algorithm.defaults, ...given }) as {
       seed: number;
     };
   }
@@ -82,14 +83,14 @@ export abstract class Classifier<Own extends Label = Label> {
   }
 
   /** A row of weight 2 counts as two rows. The same rows and `seed` give the same model. */
-  fit(rows: Rows, labels: ArrayLike<Own>, weights?: ArrayLike<number>): this {
+  fit<Given extends Own>(
+    rows: Rows,
+    labels: ArrayLike<Given>,
+    weights?: ArrayLike<number>,
+  ): Classifier<Given> {
     const { algorithm, options } = this;
     const matrix = this.checked(rows);
-    checkLengths({
-      rows: matrix.starts.length,
-      labels: labels.length,
-      ...(weights && { weights: weights.length }),
-    });
+    checkLengths({ rows: matrix.starts, labels, ...(weights && { weights }) });
     const classes = classesOf(Array.from(labels));
     if (classes.length < 2 || classes.length > MOST_CLASSES)
       throw new HelpfulError(
@@ -102,13 +103,15 @@ export abstract class Classifier<Own extends Label = Label> {
       !given.some((weight) => weight > 0)
     )
       throw new HelpfulError(
-        'The weights are not all zero or more.',
-        'Give numbers, of which one at least is positive.',
+        'The weights have a negative or a missing value, or are all zero.',
+        'Give numbers of zero or more, of which one at least is positive.',
       );
     const indices = new Map(classes.map((label, at) => [label, at]));
     const features = withNoTraits(matrix);
     const projection = fitProjection(features, {
       ...algorithm.trainer.needs(options),
+      // Among dense columns, such as an embedding's, none is commoner than another.
+      ...(Array.isArray(rows) && !('terms' in this.given) && { terms: undefined }),
       traits: 'none',
     });
     const examples = {
@@ -119,7 +122,7 @@ export abstract class Classifier<Own extends Label = Label> {
     };
     const predictor = algorithm.trainer.fit(examples, options, options.seed) as Predictor;
     this.fitted = { classes, width: matrix.width, projection, predictor };
-    return this;
+    return this as Classifier as Classifier<Given>;
   }
 
   predict(rows: Rows): Own[] {
@@ -144,7 +147,7 @@ export abstract class Classifier<Own extends Label = Label> {
   }
 
   save(): Uint8Array {
-    return pack({ estimator: this.algorithm.name, options: this.options, fitted: this.learnt() });
+    return pack({ estimator: this.algorithm.name, options: this.given, fitted: this.learnt() });
   }
 
   private learnt(): Fitted<Own> {

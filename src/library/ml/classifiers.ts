@@ -52,7 +52,7 @@ interface TreeOptions {
   depth?: number;
   /** The most steps that a column's values are sorted into. */
   bins?: number;
-  /** How many of the commonest columns the trees may use. */
+  /** How many of a sparse matrix's commonest columns the trees may use. Of arrays they use all. */
   terms?: number;
   seed?: number;
 }

@@ -26,7 +26,7 @@ export class ConfusionMatrix<Own extends Label = Label> {
 
   /** `classes` gives their order. By default they are sorted. */
   constructor(actual: ArrayLike<Own>, predicted: ArrayLike<Own>, classes?: readonly Own[]) {
-    checkLengths({ 'actual labels': actual.length, predictions: predicted.length });
+    checkLengths({ 'actual labels': actual, predictions: predicted });
     if (actual.length === 0)
       throw new HelpfulError('There are no predictions.', 'Give at least one.');
     const found = classesOf([...Array.from(actual), ...Array.from(predicted)]);

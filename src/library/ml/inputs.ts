@@ -43,16 +43,23 @@ export function classesOf<Own extends Label>(labels: Iterable<Own>): Own[] {
   const odd = classes.findIndex((label) => !isSound(label));
   if (odd >= 0)
     throw new HelpfulError(
-      `A label is ${String(classes[odd])}.`,
+      `A label is ${typeof classes[odd] === 'string' ? 'the string ' : ''}${String(classes[odd])}, and the first is of type ${typeof classes[0]}.`,
       'Give all strings, all numbers or all booleans, with none missing.',
     );
   return classes.sort((a, b) => (a < b ? -1 : 1));
 }
 
-export function checkLengths(lengths: Record<string, number>): void {
-  if (new Set(Object.values(lengths)).size === 1) return;
-  const counts = Object.entries(lengths).map(([name, length]) => `${length} ${name}`);
-  throw new HelpfulError(`There are ${counts.join(' and ')}.`, 'Give as many of each.');
+/** Checks that each is a list, and that all are as long. */
+export function checkLengths(lists: Record<string, unknown>): void {
+  const counts = Object.entries(lists).map(([name, list]) => {
+    if (Array.isArray(list) || ArrayBuffer.isView(list)) return [(list as unknown[]).length, name];
+    throw new UsageError(`The ${name} are not a list.`, 'Give an array of them.');
+  });
+  if (new Set(counts.map(([length]) => length)).size === 1) return;
+  throw new HelpfulError(
+    `There are ${counts.map((count) => count.join(' ')).join(' and ')}.`,
+    'Give as many of each.',
+  );
 }
 
 export function asMatrix(rows: Rows): SparseMatrix {
@@ -91,7 +98,7 @@ function fromDense(rows: ArrayLike<number>[]): SparseMatrix {
     )
       throw new HelpfulError(
         `Row ${at} is not a list of numbers as long as the first.`,
-        'Put texts through a vectorizer first.',
+        'Give each row as an array of numbers, with no null. Put texts through a vectorizer first.',
       );
     matrix.starts[at] = used;
     for (let column = 0; column < width; column++) {

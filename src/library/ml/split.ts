@@ -39,7 +39,7 @@ export function stratifiedSplit<Item, Own extends Label>(
   options: SplitOptions = {},
 ): Split<Item, Own> {
   const { testShare, balance, seed } = parseOptions('stratifiedSplit', splitOptions, options);
-  checkLengths({ items: items.length, labels: labels.length });
+  checkLengths({ items, labels });
   const classes = new Map(
     classesOf(Array.from(labels)).map((label) => [label, { size: 0, taken: 0 }]),
   );

@@ -92,7 +92,12 @@ export function evaluateDocument(report: EvaluateReport): Document {
           ]
         : []),
       ...trustBlocks(report.unseen ?? report, report.unseen ? ', unseen rows' : ''),
-      ...(report.rankCorrelation === null ? [] : [heading('Order'), paragraph(correlation)]),
+      ...(report.rankCorrelation === null
+        ? []
+        : [
+            heading(report.unseen ? 'Order of all rows, the seen ones included' : 'Order'),
+            paragraph(correlation),
+          ]),
       ...rankingBlocks(report),
       ...mistakeBlocks(report.mistakes, labels, model.target === undefined),
     ],
@@ -149,6 +154,9 @@ function accuracyBlocks(report: EvaluateReport & Evaluation): Block[] {
 
 function rankingBlocks({ ranking }: EvaluateReport): Block[] {
   if (!ranking) return [];
+  const [own, random] = ['model', 'random'].map(
+    (name) => ranking.orders.find(({ order }) => order === name)?.ndcg ?? NaN,
+  );
   return [
     table(
       'lr',
@@ -162,5 +170,13 @@ function rankingBlocks({ ranking }: EvaluateReport): Block[] {
     note(
       `Means over ${plural(ranking.products, 'product')} with ${FEWEST_REVIEWS_TO_RANK} or more labelled reviews (${count(ranking.rows)} in all).`,
     ),
+    ...(own <= random
+      ? [
+          paragraph(
+            'Within these products, the order by the score is no better than a random one.',
+            'warning',
+          ),
+        ]
+      : []),
   ];
 }

@@ -1,6 +1,6 @@
 import type { differences, RunRecord } from '../../experiment/runs/records.js';
 import type { TrainedModel } from '../../experiment/train.js';
-import { heading, paragraph, table } from '../document.js';
+import { heading, note, paragraph, table } from '../document.js';
 import type { Document } from '../document.js';
 import { count, fixed, NONE, percent, percentInterval, plural } from '../format.js';
 import { nameOf, trainDocument } from './train.js';
@@ -97,6 +97,13 @@ export function comparisonDocument(
         row('log loss', ({ test }) => fixed(test.logLoss, 3)),
         row('seconds', (_, { seconds }) => fixed(seconds.reading + seconds.fitting, 1)),
       ]),
+      ...(new Set(records.map((record) => chosenOf(record).test.rows)).size > 1
+        ? [
+            note(
+              'They were tested on different rows, so allow for the intervals. train --test gives runs the same ones.',
+            ),
+          ]
+        : []),
       heading('What differs'),
       differing.length === 0
         ? paragraph('Nothing: the recipes and the data are the same.')

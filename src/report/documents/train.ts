@@ -110,6 +110,9 @@ function detailBlocks(
     ...models.flatMap((model) => [
       heading(`${nameOf(model)}: test rows`),
       ...confusionBlocks(model.test, model.bucketLabels),
+      ...(report.split.weighted
+        ? [note('The matrix counts rows, while precision and F1 weight the buckets equally.')]
+        : []),
     ]),
     ...trustBlocks(chosen.test, models.length > 1 ? `: ${nameOf(chosen)}` : ''),
     ...importanceBlocks(report.importance),

@@ -5,6 +5,8 @@ import { explainFileError } from '../../system/file-error.js';
 export type Bytes = AsyncIterable<Buffer>;
 
 export const CHUNK_BYTES = 1024 * 1024;
+/** A file's format and fields are found in this much of it. */
+export const HEAD_BYTES = 1024 * 1024;
 
 export async function* readBytes(path: string, name = path): Bytes {
   try {

@@ -9,7 +9,7 @@ import {
 } from '../bytes/encoding.js';
 import { wholeLines, wholeLinesAt } from '../bytes/line-chunks.js';
 import type { LineChunk } from '../bytes/line-chunks.js';
-import { CHUNK_BYTES, peek, startsWith } from '../bytes/stream.js';
+import { CHUNK_BYTES, HEAD_BYTES, peek, startsWith } from '../bytes/stream.js';
 import type { Bytes } from '../bytes/stream.js';
 import { detectFormat, plainText, valuesOf } from './detect.js';
 import type { Head, TextFormat } from './detect.js';
@@ -22,7 +22,6 @@ import { MAX_RECORD_BYTES, RecordTooLong } from '../records.js';
 import type { RawRecord, RecordParser } from '../records.js';
 import { refuseNonData } from '../inputs/signatures.js';
 import type { Access, ReadOptions } from '../source.js';
-import { HEAD_BYTES } from '../inputs/unpack.js';
 
 /** A table or a run of objects in a known format, before its fields are mapped. */
 export interface Content {

@@ -33,7 +33,7 @@ export async function listInputs(names: readonly string[], options: ListOptions)
 
 async function expand(name: string, options: ListOptions): Promise<Input[]> {
   const objects = options[IN_MEMORY]?.get(name);
-  if (objects) return [memoryInput(name, objects, options.signal)];
+  if (objects) return [memoryInput(name, objects, options)];
   if (name === '-') {
     const open = (): Bytes => process.stdin;
     return [{ name: 'standard input', category: null, isRepeatable: false, open }];

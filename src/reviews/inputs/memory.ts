@@ -1,5 +1,9 @@
 import { eachUntilAborted } from '../../common/abort.js';
 import { HelpfulError, messageOf } from '../../common/errors.js';
+import { meaningOf } from '../../common/field-names.js';
+import { isObject } from '../../common/objects.js';
+import type { Observer } from '../../common/observer.js';
+import { HEAD_BYTES } from '../bytes/stream.js';
 import type { Bytes } from '../bytes/stream.js';
 import type { Input } from './input.js';
 
@@ -16,12 +20,28 @@ export interface InMemory {
 const PIECE_CHARS = 64 * 1024;
 
 /** The objects go in as JSON Lines, so that every rule for a file's fields and values holds for them. */
-export function memoryInput(name: string, objects: ReviewObjects, signal?: AbortSignal): Input {
+export function memoryInput(
+  name: string,
+  objects: ReviewObjects,
+  { signal, onWarning }: Observer,
+): Input {
+  const isRepeatable = Array.isArray(objects);
   async function* lines(): Bytes {
-    let [piece, count] = ['', 0];
+    let [piece, count, bytes] = ['', 0, 0];
+    // Fields are found among the first objects. An array can show them all in its very first.
+    const keys = new Set(isRepeatable ? objects.flatMap(fieldKeysOf) : []);
     for await (const object of objects) {
-      piece += `${asJson(object, `Item ${++count} of the ${name}`)}\n`;
+      const place = `Item ${++count} of the ${name}`;
+      piece += `${asJson(object, place, count === 1 ? [...keys] : [])}\n`;
+      for (const key of isRepeatable ? [] : fieldKeysOf(object)) {
+        if (!keys.has(key) && bytes >= HEAD_BYTES - 2 * PIECE_CHARS)
+          onWarning?.(
+            `${place} is the first with "${key}", which may be too late for it to be read. Give the first item every key, if only as null.`,
+          );
+        keys.add(key);
+      }
       if (piece.length < PIECE_CHARS) continue;
+      bytes += Buffer.byteLength(piece);
       yield Buffer.from(piece);
       piece = '';
     }
@@ -29,12 +49,16 @@ export function memoryInput(name: string, objects: ReviewObjects, signal?: Abort
     yield Buffer.from(piece);
   }
   const open = (): Bytes => eachUntilAborted(lines(), signal);
-  return { name, category: null, isRepeatable: Array.isArray(objects), open };
+  return { name, category: null, isRepeatable, open };
+}
+
+function fieldKeysOf(object: unknown): string[] {
+  return isObject(object) ? Object.keys(object).filter((key) => meaningOf(key)) : [];
 }
 
 export class NoReviews extends HelpfulError {}
 
-function asJson(object: unknown, place: string): string {
+function asJson(object: unknown, place: string, leastKeys: string[]): string {
   const fix = 'Give plain objects such as { text: "…", stars: 4 }.';
   if (
     typeof object !== 'object' ||
@@ -44,10 +68,14 @@ function asJson(object: unknown, place: string): string {
   )
     throw new HelpfulError(`${place} is not an object with keys.`, fix);
   try {
-    return JSON.stringify(object, (_, value: unknown) => {
+    const json = JSON.stringify(object, (_, value: unknown) => {
       if (typeof value === 'bigint') return String(value);
       return ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
     });
+    if (leastKeys.length === 0) return json;
+    const filled = JSON.parse(json) as Record<string, unknown>;
+    for (const key of leastKeys) filled[key] ??= null;
+    return JSON.stringify(filled);
   } catch (error) {
     throw new HelpfulError(`${place} cannot be read: ${messageOf(error).split('\n')[0]}.`, fix);
   }

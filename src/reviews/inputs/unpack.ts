@@ -4,14 +4,13 @@ import { accessing } from '../../system/file-error.js';
 import type { WorkingFolder } from '../../system/temporary.js';
 import type { Archive } from '../bytes/archive.js';
 import { expand } from '../bytes/codecs/expand.js';
-import { peek } from '../bytes/stream.js';
+import { HEAD_BYTES, peek } from '../bytes/stream.js';
 import type { Bytes, Peeked } from '../bytes/stream.js';
 import type { Sheet } from '../formats/xlsx.js';
 import { categoryOf, isData } from './list.js';
 import type { Input } from './input.js';
 import { containerOf, refuseForeign } from './signatures.js';
 
-export const HEAD_BYTES = 1024 * 1024;
 const MAX_LAYERS = 4;
 
 /** What is left of an input when its compression and archives are peeled off. */
@@ -34,6 +33,20 @@ export async function* unpack(
   const peeked = await peek(given.open(), HEAD_BYTES);
   const input = given.isRepeatable ? given : { ...given, open: () => peeked.bytes };
   if (given.isRepeatable) await peeked.close();
+  try {
+    yield* peel(input, peeked, workingFolder, compression);
+  } finally {
+    // A job that fails must release its cursor. A pipe may never answer, so it is not waited for.
+    peeked.close().catch(() => undefined);
+  }
+}
+
+async function* peel(
+  input: Input,
+  peeked: Peeked,
+  workingFolder: WorkingFolder,
+  compression: string[],
+): AsyncGenerator<Unpacked> {
   const container = containerOf(peeked.head);
   if (container === undefined) {
     yield asText(input, compression, peeked);

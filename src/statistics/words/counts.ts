@@ -4,9 +4,10 @@ import { loadPolarities } from '../../text/lexicons/polarity-lexicon.js';
 import { SentimentScorer } from '../../text/sentiment.js';
 import { TermCounter } from '../../text/term-counter.js';
 import type { CountedTerms } from '../../text/term-counter.js';
+import { textOf } from '../../text/utf8.js';
 import { ContextFinder } from './around.js';
 import type { Sighting } from './around.js';
-import { Corrector } from './spelling.js';
+import { Corrector, countCapitals } from './spelling.js';
 import type { Correction } from './spelling.js';
 
 /** A term's counts are by rating group, then for no rating, and then by any buckets. */
@@ -40,6 +41,7 @@ export interface CountingRules {
   corrections: Correction[];
   around?: string;
   listsSentiments?: boolean;
+  countsCapitals?: boolean;
 }
 
 export interface Mood {
@@ -59,6 +61,7 @@ export interface WordCounts {
   moods: Mood[];
   sightings: Sighting[];
   sentiments: ReviewSentiment[];
+  capitals: Map<string, number>;
 }
 
 export const noMoods = (): Mood[] =>
@@ -88,6 +91,7 @@ export class ChunkCounter {
     const { counter, scorer, corrector, finder, rules } = this;
     const [reviews, moods] = [new Array<number>(GROUPS + rules.buckets).fill(0), noMoods()];
     const [sightings, sentiments]: [Sighting[], ReviewSentiment[]] = [[], []];
+    const capitals = new Map<string, number>();
     const inBucket = Array.from({ length: rules.buckets }, (_, bucket) => [
       ...Array<number>(bucket).fill(0),
       1,
@@ -96,6 +100,7 @@ export class ChunkCounter {
       const { stars, rating, bucket = null } = review;
       if (review.isRepeat) continue;
       const text = corrector?.correct(review.text) ?? review.text;
+      if (rules.countsCapitals) countCapitals(textOf(text), capitals);
       reviews[rating]++;
       if (bucket !== null) reviews[GROUPS + bucket]++;
       counter.add(text, rating, bucket === null ? undefined : inBucket[bucket]);
@@ -114,6 +119,6 @@ export class ChunkCounter {
       mood.positive += Number(positive > negative);
       mood.negative += Number(negative > positive);
     }
-    return { terms: counter.drain(), reviews, moods, sightings, sentiments };
+    return { terms: counter.drain(), reviews, moods, sightings, sentiments, capitals };
   }
 }

@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { isFunctionWord } from '../../text/lexicons/function-words.js';
+import { loadPolarities } from '../../text/lexicons/polarity-lexicon.js';
 import { cleanMarkup } from '../../text/markup.js';
 import { Tokenizer } from '../../text/tokenizer.js';
 import { textOf } from '../../text/utf8.js';
@@ -21,9 +22,27 @@ const LONG_WORD = 7;
 const ALIKE = [/^[aeiouy]+$/, /^[cskz]+$/];
 const NOT_A_SLIP = Infinity;
 
+/** A word that has a capital inside a sentence in this share of its uses is a name. */
+const NAME_SHARE = 0.25;
+/** The dictionary leaves out rude words. Most are in the sentiment lexicon, and these are not. */
+const RUDE_WORDS = `bloody boner bugger butt crap dyke fanny feces homo horny kinky lust nipple piss poop prick
+  pube rectum retard screw semen shag snatch spunk tosser wank whore`;
+const ENDINGS = ['', 's', 'd', 'ed', 'ing', 'y'];
+
+/** Counts the words that have a capital although a sentence is under way. */
+export function countCapitals(text: string, counts: Map<string, number>): void {
+  for (const [, word] of text.matchAll(/[a-z,] (?=([A-Z][a-z]{4,}))/g)) {
+    const key = word.toLowerCase();
+    counts.set(key, (counts.get(key) ?? 0) + 1);
+  }
+}
+
 async function loadEnglish(): Promise<(word: string) => boolean> {
   const { default: path } = await import('word-list');
   const words = new Set((await readFile(path, 'latin1')).split('\n'));
+  for (const word of RUDE_WORDS.split(/\s+/))
+    for (const ending of ENDINGS) words.add(word + ending);
+  for (const [word] of await loadPolarities()) words.add(word);
   return (word) => words.has(word) || (word.includes("'") && isFunctionWord(word));
 }
 
@@ -45,10 +64,13 @@ function costOf(typed: string, meant: string): number {
 }
 
 /**
- * Pairs each word that is not English with a far commoner English one that is an edit away, and
+ * Pairs each word that is neither English nor a name with a far commoner English one that is an edit away, and
  * has its first letter. Neighbours are found by the deletions that they share, as in SymSpell.
  */
-export async function findCorrections(words: TermUses[]): Promise<Correction[]> {
+export async function findCorrections(
+  words: TermUses[],
+  capitals: ReadonlyMap<string, number>,
+): Promise<Correction[]> {
   const isEnglish = await loadEnglish();
   const commonestFirst = words.toSorted((a, b) => b.uses - a.uses || (a.term < b.term ? -1 : 1));
   const targets = new Map<string, TermUses[]>();
@@ -58,7 +80,12 @@ export async function findCorrections(words: TermUses[]): Promise<Correction[]> 
       if (!targets.get(key)?.push(word)) targets.set(key, [word]);
   }
   return commonestFirst.flatMap(({ term, uses }) => {
-    if (!CORRECTABLE.test(term) || isEnglish(term)) return [];
+    if (
+      !CORRECTABLE.test(term) ||
+      isEnglish(term) ||
+      (capitals.get(term) ?? 0) >= NAME_SHARE * uses
+    )
+      return [];
     const likeliest = [term, ...withOneLess(term)]
       .flatMap((key) => targets.get(key) ?? [])
       .map((other) => ({ ...other, cost: costOf(term, other.term) }))

@@ -19,7 +19,7 @@ import { ContextFinder } from './around.js';
 import { RATING_GROUP, RATING_GROUPS } from '../ratings.js';
 import type { StatisticsOptions } from '../../engine/scan.js';
 import { findCorrections } from './spelling.js';
-import type { TermUses } from './term-lists.js';
+import type { Correction } from './spelling.js';
 import { GROUPS } from './counts.js';
 import type { CountingRules, ReviewSentiment, WordCounts } from './counts.js';
 import { WordTotals } from './totals.js';
@@ -78,10 +78,8 @@ export function readWords(
       totals.stopWords = await listStopWords(options.stopWords ?? 'english');
       if (workingFolder) {
         const [first, second] = twice(tasks, workingFolder);
-        const rules = { stopWords: [], buckets: 0, corrections: [] };
-        totals.corrections = await findCorrections(
-          await wordsIn(countTasks(first, rules, options)),
-        );
+        const rules = { stopWords: [], buckets: 0, corrections: [], countsCapitals: true };
+        totals.corrections = await correctionsFor(countTasks(first, rules, options));
         tasks = second;
       }
       const { stopWords, buckets, corrections } = totals;
@@ -126,11 +124,16 @@ function requestFor(
   };
 }
 
-async function wordsIn(counts: AsyncIterable<WordCounts>): Promise<TermUses[]> {
+async function correctionsFor(counts: AsyncIterable<WordCounts>): Promise<Correction[]> {
   const counter = new TermCounter({ groups: GROUPS });
-  for await (const { terms } of counts) counter.merge(terms);
-  return Array.from(counter.terms({ word: 1, phrase: Infinity }), ({ term, counts: own }) => ({
-    term,
-    uses: sum(own),
-  }));
+  const capitals = new Map<string, number>();
+  for await (const part of counts) {
+    counter.merge(part.terms);
+    for (const [word, uses] of part.capitals) capitals.set(word, (capitals.get(word) ?? 0) + uses);
+  }
+  const words = Array.from(
+    counter.terms({ word: 1, phrase: Infinity }),
+    ({ term, counts: own }) => ({ term, uses: sum(own) }),
+  );
+  return findCorrections(words, capitals);
 }

@@ -106,3 +106,13 @@ it('saves each review’s sentiment, with ids that stay text', async () => {
     { id: '2', polarity: 1 },
   ]);
 });
+
+it('corrects neither a name nor a rude word that is near a common one', async () => {
+  const texts = [
+    ...times(40, { text: 'I read more where it passed.' }),
+    { text: 'It is by Moore, a whore who pissed me off wheere I sat.' },
+  ];
+  expect((await words(texts, { spelling: true })).spelling?.corrections).toEqual([
+    { from: 'wheere', to: 'where', uses: 1 },
+  ]);
+});

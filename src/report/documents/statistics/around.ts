@@ -5,7 +5,7 @@ import { figure, paragraph } from '../../document.js';
 import type { Block, Document } from '../../document.js';
 import { count, listed, percent, plural } from '../../format.js';
 import { readingBlocks } from '../reading.js';
-import { listBlocks, RATING_NAMES, spellingBlocks } from './words.js';
+import { bucketBlocks, listBlocks, RATING_NAMES, spellingBlocks } from './words.js';
 
 function contextBlocks(
   name: string,
@@ -48,6 +48,7 @@ export function aroundDocument(
       }),
       ...used.flatMap((group) => contextBlocks(RATING_NAMES[group], ratings[group])),
       ...(used.length === 0 && overall.reviews > 0 ? contextBlocks('All reviews', overall) : []),
+      ...bucketBlocks(report, Infinity),
     ],
   };
 }

@@ -50,7 +50,7 @@ export function booksDocument({ data, pool, allTime, years }: BooksReport): Docu
     title: `Leaders among ${plural(allTime.reviews, 'review')}`,
     finding:
       leader &&
-      `The most reviewed is ${nameOf(leader)}, with ${plural(leader.reviews, 'review')}${rated}.`,
+      `The most reviewed of all time is ${nameOf(leader)}, with ${plural(leader.reviews, 'review')}${rated}.`,
     blocks: [
       ...readingBlocks(data),
       ...(leader

@@ -38,6 +38,7 @@ export function vineDocument(report: VineReport): Document {
     finding: conclusion,
     blocks: [
       paragraph(conclusion),
+      ...withinVerdict(report),
       heading('Filter'),
       table(
         'lr',
@@ -52,14 +53,32 @@ export function vineDocument(report: VineReport): Document {
         ],
       ),
       ...readingBlocks(data),
-      ...comparisonBlocks('After the filter', report.overall),
-      ...comparisonBlocks('Before the filter', report.unfiltered),
+      ...(funnel.helpful.reviews === funnel.usable.reviews
+        ? comparisonBlocks('All of these reviews', report.overall)
+        : [
+            ...comparisonBlocks('After the filter', report.overall),
+            ...comparisonBlocks('Before the filter', report.unfiltered),
+          ]),
       ...(verified ? comparisonBlocks('Verified purchases, after the filter', verified) : []),
       ...(unverified ? comparisonBlocks('Unverified purchases, after the filter', unverified) : []),
       ...productBlocks(report),
       ...(report.categories.length > 1 ? categoryBlocks(report) : []),
     ],
   };
+}
+
+/** The conclusion pools all products, and Vine's are not a random draw. */
+function withinVerdict({ withinProducts }: VineReport): Block[] {
+  const odds = withinProducts?.unfiltered.oddsRatio;
+  if (!odds) return [];
+  const [low, high] = odds.interval;
+  const verdict =
+    low > 1 ? 'are more often' : high < 1 ? 'are less often' : 'are not clearly more or less often';
+  return [
+    paragraph(
+      `Among all the reviews of the same products, Vine ones ${verdict} five-star (odds ratio ${fixed(odds.value, 2)}).`,
+    ),
+  ];
 }
 
 function shareBar(label: string, series: string, hits: number, trials: number): BarDatum[] {

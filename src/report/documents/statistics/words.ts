@@ -17,6 +17,9 @@ const BUCKET_COLOURS = [COLOURS.bad, COLOURS.neutral, COLOURS.good];
 /** Phrases are rarer than their words, so each kind is scaled to its own commonest. */
 const PHRASE_SIZE = 0.6;
 
+/** Among thousands of terms, a few reach this z-score by chance. */
+const BEYOND_CHANCE = 4;
+
 type Cloud = Chart & { caption: string };
 
 function commonCloud({ words, phrases }: WordsReport['overall']['content']): Cloud {
@@ -37,18 +40,26 @@ function strongCloud(name: string, terms: StrongTerm[], colour: number): Cloud {
   return { type: 'cloud', caption: `${name}: what sets them apart`, colour, words };
 }
 
-export function spellingBlocks({ spelling }: WordsReport): Block[] {
+export function spellingBlocks({ spelling }: WordsReport, top = Infinity): Block[] {
   if (!spelling) return [];
-  const examples = spelling.corrections.slice(0, 5).map(({ from, to }) => `"${from}" to "${to}"`);
-  const such = examples.length > 0 ? `, such as ${listed(examples)}` : '';
+  const shown = spelling.corrections.slice(0, top);
+  const examples = shown.map(({ from, to, uses }) => `${from} to ${to} (${count(uses)})`);
+  const which =
+    shown.length < spelling.words ? 'The commonest, of which --top shows more' : 'They are';
+  const list = shown.length > 0 ? ` ${which}: ${listed(examples)}.` : '';
   return [
-    note(`Corrected ${plural(spelling.uses, 'use')} of ${plural(spelling.words, 'word')}${such}.`),
+    note(`Corrected ${plural(spelling.uses, 'use')} of ${plural(spelling.words, 'word')}.${list}`),
   ];
 }
 
-function bucketBlocks({ buckets }: WordsReport, top: number): Block[] {
+export function bucketBlocks({ buckets }: WordsReport, top: number): Block[] {
   if (!buckets) return [];
   const names = buckets.map(({ label, reviews }) => `${label} (${count(reviews)})`);
+  const faint = buckets
+    .filter(({ distinctiveContent }) =>
+      distinctiveContent.every(({ strength }) => strength < BEYOND_CHANCE),
+    )
+    .map(({ label }) => `"${label}"`);
   const [title, lists] = listBlocks(
     'What sets each bucket of helpfulness apart',
     Object.fromEntries(
@@ -64,6 +75,9 @@ function bucketBlocks({ buckets }: WordsReport, top: number): Block[] {
       ),
     ),
     lists,
+    ...(faint.length > 0
+      ? [note(`Little sets ${listed(faint)} apart here: most of these terms may be chance.`)]
+      : []),
   ];
 }
 
@@ -85,7 +99,7 @@ export function wordsDocument(report: WordsReport, top: number): Document {
         : undefined,
     blocks: [
       ...readingBlocks(data),
-      ...spellingBlocks(report),
+      ...spellingBlocks(report, top),
       figure(
         commonCloud(overall.content),
         ...groups.map((group) =>
