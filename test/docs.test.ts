@@ -34,7 +34,7 @@ const asTested = (command: string) =>
     .replace(/ --engine sc:\S+/, '')
     .replace(/postgres:\S+/, postgres.url)
     .replace('localhost:8080', `--fail --noproxy '*' ${server.url}`)
-    .replace('--time 10m', '--time 1s');
+    .replace('--time 10m', '--trials 2');
 
 beforeAll(async () => {
   const reviews = sampleReviews();

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, it } from '@jest/globals';
 import { loadModel } from '../../src/index.js';
 import { describeInBrowser, useBrowser } from '../support/browser.js';
+import { until } from '../support/cli.js';
 import { workspace } from '../support/files.js';
 import { SHIPPED_MODEL } from '../support/library.js';
 import { startServer } from '../support/server.js';

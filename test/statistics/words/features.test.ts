@@ -39,12 +39,11 @@ it('finds what each group says, without function words and numbers', async () =>
   expect(
     termsOf(overall.content.words).filter((term) => ["it's", '2', 'not', 'so'].includes(term)),
   ).toEqual([]);
-  expect(
-    buckets?.map(({ reviews, distinctiveContent }) => [reviews, termsOf(distinctiveContent)]),
-  ).toEqual([
-    [6, termsOf(ratings.bad.distinctiveContent)],
+  const said = (group: typeof ratings.bad) => termsOf(group.distinctiveContent).sort();
+  expect(buckets?.map((bucket) => [bucket.reviews, said(bucket)])).toEqual([
+    [6, said(ratings.bad)],
     [0, []],
-    [12, termsOf(ratings.good.distinctiveContent)],
+    [12, said(ratings.good)],
   ]);
 });
 
