@@ -19,6 +19,9 @@ interface ArrayPointer {
   length: number;
 }
 
+/** A CRC-32, signed or not. */
+export type Checksum = (bytes: Uint8Array) => number;
+
 const aligned = (offset: number): number => Math.ceil(offset / 8) * 8;
 
 /** Works across realms, unlike instanceof. */
@@ -59,7 +62,7 @@ export function refuseIfNotModel(start: Uint8Array, name: string): void {
   throw new HelpfulError(problem, 'Give a file that "helpful train --out" wrote.');
 }
 
-export function unpack(given: Uint8Array, name: string): unknown {
+export function unpack(given: Uint8Array, name: string, checksum: Checksum = crc32.buf): unknown {
   refuseIfNotModel(given, name);
   if (given.length < JSON_AT) throw damagedModel(name, `it is cut off after ${given.length} bytes`);
   // A copy is aligned, and can't be changed under the model.
@@ -76,7 +79,7 @@ export function unpack(given: Uint8Array, name: string): unknown {
   if (
     version < 1 ||
     file.length > length ||
-    view.getInt32(CHECKSUM_AT, true) !== crc32.buf(file.subarray(JSON_LENGTH_AT))
+    view.getInt32(CHECKSUM_AT, true) !== (checksum(file.subarray(JSON_LENGTH_AT)) | 0)
   ) {
     throw damagedModel(name, 'its checksum is wrong');
   }

@@ -9,6 +9,7 @@ import { featureSettings } from '../features/settings.js';
 import { sum } from '../math/sum.js';
 import { bucketsOf, LABEL_KINDS } from './buckets.js';
 import { arrayNameOf, damagedModel, pack, unpack } from './container.js';
+import type { Checksum } from './container.js';
 import type { Classifier, Estimator, Pipeline } from './pipeline.js';
 import { isLinearSound, isPredictorSound } from './predictor.js';
 
@@ -24,6 +25,17 @@ const floats = arrayOf<Float32Array>('Float32Array').refine(isFinite);
 const doubles = arrayOf<Float64Array>('Float64Array');
 const indices = arrayOf<Uint32Array>('Uint32Array');
 const integers = arrayOf<Int32Array>('Int32Array');
+/** For lists of thousands, where a schema for each item would slow every start. */
+const listOf = <T>(isItem: (item: unknown) => boolean): z.ZodType<T[]> =>
+  z.custom<T[]>((value) => Array.isArray(value) && value.every(isItem));
+const words = listOf<string>((word) => typeof word === 'string');
+const polarities = listOf<[string, number]>(
+  (pair) =>
+    Array.isArray(pair) &&
+    pair.length === 2 &&
+    typeof pair[0] === 'string' &&
+    Number.isSafeInteger(pair[1]),
+);
 const linear = z.object({ weights: floats, intercepts: floats });
 const share = z.number().min(0).max(1);
 
@@ -98,11 +110,7 @@ const estimator = z.object({
     .min(2),
   encoding: z.object({
     settings: featureSettings,
-    lexicon: z.object({
-      stopWords: z.array(z.string()),
-      dictionary: z.array(z.string()),
-      polarities: z.array(z.tuple([z.string(), z.int()])),
-    }),
+    lexicon: z.object({ stopWords: words, dictionary: words, polarities }),
     vocabulary: z.object({ slots: indices, idf: floats }),
     stack: linear
       .extend({ dense: z.object({ weights: floats, means: floats }).optional() })
@@ -140,8 +148,8 @@ export function writePipeline(pipeline: Pipeline): Uint8Array {
   return pack(pipelineSchema.parse(pipeline));
 }
 
-export function readPipeline(bytes: Uint8Array, name: string): Pipeline {
-  const parsed = pipelineSchema.safeParse(unpack(bytes, name), { jitless: true });
+export function readPipeline(bytes: Uint8Array, name: string, checksum?: Checksum): Pipeline {
+  const parsed = pipelineSchema.safeParse(unpack(bytes, name, checksum), { jitless: true });
   if (!parsed.success)
     throw damagedModel(name, `${parsed.error.issues[0].path.join('.')} is not valid`);
   const { keywords, buckets, substance } = parsed.data;

@@ -14,6 +14,7 @@ import { textOf } from '../text/utf8.js';
 import { WordTable } from '../math/word-table.js';
 import { bucketsOf, isOrdered, scaleOf } from './buckets.js';
 import { checked, checkOptions } from './checks.js';
+import type { Checksum } from './container.js';
 import { explain } from './explain.js';
 import type { Explanation } from './explain.js';
 import { readPipeline, writePipeline } from './format.js';
@@ -58,8 +59,12 @@ export class Scorer implements Model {
     return new Scorer(pipeline, vectorizer, rater, bytes);
   }
 
-  static async fromBytes(bytes: Uint8Array, name = 'The model'): Promise<Scorer> {
-    return Scorer.create(readPipeline(bytes, name), new Uint8Array(bytes));
+  static async fromBytes(
+    bytes: Uint8Array,
+    name = 'The model',
+    checksum?: Checksum,
+  ): Promise<Scorer> {
+    return Scorer.create(readPipeline(bytes, name, checksum), new Uint8Array(bytes));
   }
 
   /** The implementation behind any Model. */

@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import { UsageError } from '../common/errors.js';
 import { writeAtomically } from './atomic.js';
 import { checkOutput } from './data-guard.js';
@@ -33,8 +34,9 @@ export async function saveModel(model: Model, path: string): Promise<void> {
   await writeAtomically(path, model.toBytes());
 }
 
+/** Node's checksum is many times as fast as the portable one. */
 export async function scorerFor(model: string | Model = SHIPPED_MODEL): Promise<Scorer> {
   return typeof model === 'string'
-    ? Scorer.fromBytes(await readModelFile(model), model)
+    ? Scorer.fromBytes(await readModelFile(model), model, crc32)
     : Scorer.of(model);
 }

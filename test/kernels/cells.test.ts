@@ -147,9 +147,10 @@ describe.each(FORMATS)('records with the escapes "$escapes"', (format) => {
 
   it('are mostly taken apart by the kernel', () => {
     const kernel = cellKernel(1000, format);
-    const scanned = lines.filter((text) =>
-      kernel.scan(0, new TextEncoder().encodeInto(`${text}\n`, kernel.bytes).written),
-    );
+    const scanned = lines.filter((text) => {
+      kernel.begin(0, new TextEncoder().encodeInto(`${text}\n`, kernel.bytes).written);
+      return kernel.scanUpTo(1) === 1;
+    });
     expect(scanned.length / lines.length).toBeGreaterThan(0.8);
   });
 

@@ -1,7 +1,5 @@
 import { explainFileError } from '../../system/file-error.js';
 import type {
-  DuckDBConnection,
-  DuckDBInstance,
   DuckDBMaterializedResult,
   DuckDBPreparedStatement,
   DuckDBValue,
@@ -10,7 +8,7 @@ import { HelpfulError, messageOf, UsageError } from '../../common/errors.js';
 import type { CellBatch, CellColumn } from '../../reviews/cells/batch.js';
 import { usableCores, usableMemory } from '../../system/limits.js';
 import type { Columns, EngineOptions, Value } from '../engine.js';
-import type { CellTable } from './cell-table.js';
+import type { Connected } from './connect.js';
 
 const MEGABYTE = 1e6;
 const SMALLEST_MEMORY = 200 * MEGABYTE;
@@ -19,12 +17,6 @@ const QUERIES_SHARE = 0.5;
 /** What a thread needs for its reading buffers and its share of a sort. */
 const MEMORY_A_THREAD = 128 * MEGABYTE;
 const PLAIN_TYPES = /^(VARCHAR|DOUBLE|INTEGER|TINYINT|BOOLEAN)$/;
-
-interface Started {
-  instance: DuckDBInstance;
-  connection: DuckDBConnection;
-  cells: CellTable;
-}
 
 /** What a statement reads from `cells()`. */
 export interface Cells {
@@ -35,8 +27,8 @@ export interface Cells {
 /** An in-memory DuckDB that spills to a working folder and never touches the network. */
 export class Database {
   private readonly memory: number;
-  private starting?: Promise<Started>;
-  private started?: Started;
+  private starting?: Promise<Connected>;
+  private started?: Connected;
   private running?: Promise<unknown>;
   private isClosed = false;
   /** The statements over one file's cells, which are run again for each of its parts. */
@@ -125,11 +117,10 @@ export class Database {
     this.prepared.clear();
   }
 
-  private async start(): Promise<Started> {
+  private async start(): Promise<Connected> {
     const { threads, memory } = this;
-    const { DuckDBInstance } = await import('@duckdb/node-api');
-    const { CellTable } = await import('./cell-table.js');
-    const instance = await DuckDBInstance.create(':memory:', {
+    const { connect } = await import('./connect.js');
+    this.started = await connect({
       threads: String(threads),
       memory_limit: `${Math.floor(memory / MEGABYTE)}MB`,
       temp_directory: this.spillFolder,
@@ -138,12 +129,10 @@ export class Database {
       autoinstall_known_extensions: 'false',
       autoload_known_extensions: 'false',
     });
-    const connection = await instance.connect();
-    const cells = new CellTable();
-    connection.registerTableFunction(cells.function);
-    this.started = { instance, connection, cells };
     // That optimizer turns an IN list into a join, after which rows no longer keep their order.
-    await connection.run("SET disabled_optimizers = 'in_clause'; SET TimeZone = 'UTC'");
+    await this.started.connection.run(
+      "SET disabled_optimizers = 'in_clause'; SET TimeZone = 'UTC'",
+    );
     return this.started;
   }
 }

@@ -93,6 +93,7 @@ export class DuckDbEngine implements Engine {
       yield { ...source, rows };
     }
     for await (const source of reader.eachSource(files, request, read)) sources.push(source);
+    await texts?.index.finish();
     await database.run(`CREATE VIEW ${relation} AS
       SELECT * EXCLUDE (reject), rowid AS position FROM ${table} WHERE reject IS NULL`);
     await rejects.publish();

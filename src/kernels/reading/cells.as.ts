@@ -58,18 +58,19 @@ let escaped = 0;
 /** What `digitsFrom` last read. */
 let number: f64 = 0;
 
-export function scan(from: i32, upTo: i32): i32 {
-  origin = from;
+export function begin(from: i32, upTo: i32): void {
+  offsets[0] = origin = from;
   length = upTo;
-  line = decodedBytes = 0;
-  let at = from;
-  for (row = 0; ; row++) {
-    offsets[row] = at;
-    lines[row] = line++;
-    decodedEnd[0] = decodedBytes;
-    if (row == mostRows || at == length) break;
+  row = line = decodedBytes = decodedEnd[0] = 0;
+}
+
+export function scanUpTo(rows: i32): i32 {
+  for (let at = offsets[row]; row < rows && at < length;) {
     at = escapes == JSON ? objectLine(at) : tableRow(at);
     if (at == FAILED) break;
+    offsets[++row] = at;
+    lines[row] = ++line;
+    decodedEnd[0] = decodedBytes;
   }
   return row;
 }

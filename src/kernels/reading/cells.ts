@@ -48,8 +48,10 @@ export interface CellKernel {
   decoded: Uint8Array;
   /** How much of `decoded` the scan's rows take. */
   decodedEnd: Int32Array;
-  /** Reads the usual records of some whole lines, up to the first that is not, and counts them. */
-  scan(from: number, upTo: number): number;
+  /** Chooses some whole lines to read. */
+  begin(from: number, upTo: number): void;
+  /** Reads on until it has so many rows or meets an unusual record, and returns how many it has. */
+  scanUpTo(rows: number): number;
   /** Writes a value to `decoded`, where it is never longer, and returns its end there. */
   unescape(start: number, end: number, to: number): number;
 }
@@ -84,10 +86,10 @@ export function cellKernel(
     ...{ width, keyBytes },
   } as const;
   const kernel = startKernel(binary, layout, ({ bytes, decoded, offsets }) => ({
-    scan(from: number): number {
+    begin(from: number): void {
       offsets[0] = from;
-      return 0;
     },
+    scanUpTo: (): number => 0,
     unescape(start: number, end: number, to: number): number {
       const text = new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes.subarray(start, end));
       const plain =

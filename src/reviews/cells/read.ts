@@ -16,6 +16,8 @@ const MOST_SCANNED_BYTES = 3 * CHUNK_BYTES;
 /** Where the kernel stops this soon, taking turns costs more than it saves, so the parser goes on. */
 const SHORT_RUN = 16;
 const LINES_AFTER_SHORT_RUN = 256;
+/** DuckDB stands idle until this thread hands it a batch, so a scan must pause often. */
+const ROWS_A_TURN = 128;
 const NOTHING = new Uint8Array(0);
 
 /**
@@ -42,7 +44,7 @@ export async function* readCells(
     for (let at = 0; at < bytes.length;) {
       let toParse = 1;
       if (at < scannable && parser.isBetweenRecords()) {
-        const { batch, end, lineCount } = scanner.scan(at, parser.nextLine, arena());
+        const { batch, end, lineCount } = await scanner.scan(at, parser.nextLine, arena());
         if (batch.rows > 0) yield batch;
         at = end;
         parser.nextLine += lineCount;
@@ -89,13 +91,13 @@ class Scanner {
     return this.length;
   }
 
-  scan(
+  async scan(
     from: number,
     firstLine: number,
     arena: Arena,
-  ): { batch: CellBatch; end: number; lineCount: number } {
+  ): Promise<{ batch: CellBatch; end: number; lineCount: number }> {
     const { kernel, columns, place } = this;
-    const rows = kernel.scan(from, this.length);
+    const rows = await this.scanInTurns(from);
     const [offsets, lines] = [kernel.offsets, kernel.lines].map((each) =>
       arena.copy(each.subarray(0, rows + 1)),
     );
@@ -135,5 +137,14 @@ class Scanner {
       }),
     };
     return { batch, end: offsets[rows], lineCount: lines[rows] };
+  }
+
+  private async scanInTurns(from: number): Promise<number> {
+    this.kernel.begin(from, this.length);
+    for (let goal = ROWS_A_TURN; ; goal += ROWS_A_TURN) {
+      const rows = this.kernel.scanUpTo(goal);
+      if (rows < goal || rows === MOST_ROWS) return rows;
+      await nextTurn();
+    }
   }
 }

@@ -24,6 +24,7 @@ export class TextIndex {
   private readonly files = new Map<string, TextFile>();
   private spill?: { path: string; bytes: number };
   private buffer = new Uint8Array(0);
+  private writing?: Promise<void>;
 
   constructor(private readonly workingFolder: WorkingFolder) {}
 
@@ -35,6 +36,7 @@ export class TextIndex {
     neededRows: () => Promise<number[]>,
   ): Promise<void> {
     const needed = batches.every(({ written }) => written) ? [] : await neededRows();
+    await this.finish();
     const spill = (this.spill ??= { path: this.workingFolder.newPath(), bytes: 0 });
     let [before, next, used] = [0, 0, 0];
     for (const batch of batches) {
@@ -58,10 +60,17 @@ export class TextIndex {
       before += rows;
     }
     if (used === 0) return;
-    await accessing('write', spill.path, () =>
+    this.writing = accessing('write', spill.path, () =>
       appendFile(spill.path, this.buffer.subarray(0, used)),
     );
+    // It goes on beside the next query, and its failure is met in `finish`.
+    this.writing.catch(() => undefined);
     spill.bytes += used;
+  }
+
+  /** Waits until every text that was added can be read. */
+  async finish(): Promise<void> {
+    await this.writing;
   }
 
   find(position: number): TextSpan | undefined {
