@@ -4,7 +4,7 @@ import type { Sample } from '../records.js';
 import type { Column } from '../records.js';
 import { judge, textsOf } from './judge.js';
 import type { Judgement } from './judge.js';
-import { roughDate } from './values.js';
+import { countIn, roughDate } from './values.js';
 
 /** A column that may be a field. A guess goes by a part of its name, and is dropped in silence. */
 export interface Candidate extends Judgement, Meaning {
@@ -95,7 +95,7 @@ function drawbackOf(candidate: Candidate): number {
 function confirmedTrio(sample: Sample): Candidate[] {
   const opposed = sample.columns.filter(({ name }) => AGAINST.test(plainName(name)));
   const counts = (opposed.length === 0 ? [] : sample.columns)
-    .map((column) => ({ column, numbers: textsOf(column, sample).map(Number) }))
+    .map((column) => ({ column, numbers: textsOf(column, sample).map(countIn) }))
     .filter(({ numbers }) => numbers.every(Number.isInteger) && numbers.filter(Boolean).length > 1);
   for (const against of counts.filter(({ column }) => opposed.includes(column))) {
     for (const inFavour of counts.filter((each) => each !== against)) {
@@ -124,7 +124,7 @@ export function disagree(
   sample: Sample,
 ): boolean {
   const keyOf = (text: string): unknown =>
-    field === 'date' ? roughDate(text).year : parseFloat(text) || text;
+    field === 'date' ? roughDate(text).year : countIn(text) || parseFloat(text) || text;
   const [ones, others] = [first, second].map((column) => textsOf(column, sample));
   const differing = ones.filter(
     (text, row) => text !== '' && others[row] !== '' && !Object.is(keyOf(text), keyOf(others[row])),

@@ -96,7 +96,7 @@ function typeOf(column: Column, sample: Sample): MappedColumn['type'] {
 }
 
 function isShare(texts: string[]): boolean {
-  const numbers = texts.map(Number);
+  const numbers = texts.map((text) => Number(text.replace(',', '.')));
   return (
     numbers.every((number) => number >= 0 && number <= 1) &&
     numbers.filter((number) => number % 1 > 0).length > 1

@@ -9,6 +9,7 @@ import type { Candidate } from './candidates.js';
 import type { ExtraField } from './extras.js';
 import { judge, textsOf } from './judge.js';
 import type { Column } from '../records.js';
+import { countIn } from './values.js';
 import { isLargeShare } from '../rejects.js';
 
 export type MappedField = InputField | ExtraField;
@@ -125,7 +126,7 @@ function dropUnsoundVotes({ mapping, misfits }: Mapped, sample: Sample): void {
   if (!helpful) return;
   const totals = total && !total.isPair ? textsOf(total, sample) : [];
   const excess = textsOf(helpful, sample).filter(
-    (text, row) => Number(text) > parseFloat(totals[row]),
+    (text, row) => Boolean(totals[row]) && countIn(text) > countIn(totals[row]),
   ).length;
   const reason = isLargeShare(excess, totals.length)
     ? `"${helpful.name}" exceeds "${total?.name ?? ''}" in ${excess} of the first ${totals.length} rows`

@@ -7,7 +7,7 @@ export const UNKNOWN_REVIEWER = 'unknown';
 export const VOTE_PAIR =
   '^\\s*[\\[(]?\\s*"?(-?\\d+)(?:\\.0+)?"?\\s*(?:[/;\\s]|,\\s*|of)\\s*"?(-?\\d+)(?:\\.0+)?"?\\s*[\\])]?\\s*$';
 /** "1,234", "1.234" or "1 234". */
-export const GROUPED_COUNT = "^\\d{1,3}([,.' \u00a0\u202f]\\d{3})+([.,]0{1,2})?$";
+export const GROUPED_COUNT = "^[1-9]\\d{0,2}([,.' \u00a0\u202f]\\d{3})+([.,]0{1,2})?$";
 const NUMBER = "\\d+(?:[,.' \u00a0\u202f]\\d{3})*";
 const OUT_OF = '(?:/|out of|of|von|sur|su|de|em|van|av|na|z)';
 

@@ -36,6 +36,12 @@ export function isCount(text: string): boolean {
   );
 }
 
+/** A count in digits, for comparing columns. As in the SQL, 1.204 is grouped and 1.000 is one. */
+export function countIn(text: string): number {
+  const whole = text.replace(/([.,]0{1,2}|\.000)$/, '');
+  return Number(has(spellings.GROUPED_COUNT, whole) ? whole.replace(/\D/g, '') : whole);
+}
+
 export function isPair(text: string): boolean {
   return (
     (has(spellings.VOTE_PAIR, text) && !has(spellings.GROUPED_COUNT, text)) ||

@@ -23,6 +23,31 @@ describe('choosing columns', () => {
     expect(await fieldOf('totalVotes', file)).toEqual([4, 2, 5]);
   });
 
+  it.each(['1,204', '1.204', '1 204'])('sees that a trio adds up with %s in it', async (many) => {
+    const file = table({
+      feedback_count: [4, 2, many],
+      neg_count: [1, 1, 254],
+      pos_count: [3, 1, 950],
+    });
+    expect(await fieldOf('helpfulVotes', file)).toEqual([3, 1, 950]);
+    expect(await fieldOf('totalVotes', file)).toEqual([4, 2, 1204]);
+  });
+
+  it.each([
+    ['0,8', '0,5', '1,0'],
+    ['0,857', '0,333', '1,000'],
+  ])('takes shares with a decimal comma, such as %s, for no votes', async (...helpfulness) => {
+    const { reviews, warnings } = await read(table({ helpfulness }));
+    expect(reviews.map(({ helpfulVotes }) => helpfulVotes ?? null)).toEqual([null, null, null]);
+    expect(warnings.join()).toContain('shares from 0 to 1');
+  });
+
+  it('does not take a grouped total for less than its helpful votes', async () => {
+    const totals = Array.from({ length: 30 }, (_, row) => `1.${101 + row}`);
+    const file = table({ helpful_votes: totals.map(() => 950), total_votes: totals });
+    expect((await fieldOf('totalVotes', file)).slice(0, 2)).toEqual([1101, 1102]);
+  });
+
   it('takes an id that repeats for the product’s', async () => {
     const file = table({ id: [...'aaabbb'], rating: [1, 2, 3, 4, 5, 5] });
     expect(await fieldOf('productId', file)).toEqual([...'aaabbb']);
